@@ -6,6 +6,10 @@ use crate::moduli::{MODULUS_BITS, Moduli};
 
 /// Primes below this bound take lazy arithmetic in doubles, on any processor that has vectors.
 pub const FAST_LIMIT: u64 = 1 << 44;
+/// Primes below this bound fit in a double or in the factors of IFMA, with a little room.
+pub const SHORT_LIMIT: u64 = 2 << MODULUS_BITS;
+/// Primes below this bound take vectors on a processor with IFMA.
+pub const LONG_LIMIT: u64 = 1 << 57;
 /// Every prime must be odd and below this bound.
 pub const LIMIT: u64 = 1 << 63;
 
@@ -34,11 +38,15 @@ pub fn dispatch<K: Kernel>(primes: &[u64], kernel: K) -> K::Output {
     if const { K::LARGE_PRIMES }
         && (!is_fast || K::MOSTLY_SUMS)
         && let Backend::Avx512(simd) = if is_fast { backend } else { Backend::current() }
-        && let Some(lanes) = crate::lanes::Ifma::new(simd, primes)
     {
-        return kernel.run(lanes);
+        if let Some(lanes) = crate::lanes::Ifma::<false>::new(simd, primes) {
+            return kernel.run(lanes);
+        }
+        if let Some(lanes) = crate::lanes::Ifma::<true>::new(simd, primes) {
+            return kernel.run(lanes);
+        }
     }
-    if const { K::LARGE_PRIMES } && !is_fast && primes.iter().all(|p| p >> MODULUS_BITS <= 1) {
+    if const { K::LARGE_PRIMES } && !is_fast && primes.iter().all(|&p| p < SHORT_LIMIT) {
         #[cfg(target_arch = "x86_64")]
         if let Backend::Avx2(simd) = backend.for_lanes(4) {
             return kernel.run(Moduli::new(simd, primes).eager());

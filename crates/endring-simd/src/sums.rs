@@ -2,6 +2,7 @@
 
 use crate::backend::Simd;
 use crate::lanes::Lanes;
+use crate::moduli::Moduli;
 use crate::modulus::Modulus;
 use crate::vectorize;
 
@@ -10,8 +11,35 @@ pub const WIDTH: usize = 16;
 /// The doubles of a panel of a matrix product, which should stay in the first cache.
 pub const PANEL_SIZE: usize = 2048;
 
-/// Adds to `out[c]` the sum of `weights[t] * data[start + t * stride + c]`, for the columns of some
-/// `vectors`. With `BY_LANE` each weight is a vector. All are centred.
+/// The sums of up to [`WIDTH`] columns.
+type Sums<S> = [<Moduli<S> as Lanes>::Sum; WIDTH / 2];
+
+/// Adds to column c the sum of `weights[t] * data[start + t * stride + c]`. With `BY_LANE` each weight
+/// is a vector.
+#[inline(always)]
+fn accumulate<S: Simd, const BY_LANE: bool>(
+    m: Moduli<S>,
+    weights: &[f64],
+    data: &[f64],
+    (start, stride): (&mut usize, isize),
+    sums: &mut Sums<S>,
+) {
+    let (step, width) = shape::<S, BY_LANE>();
+    for weight in weights.chunks_exact(step) {
+        let weight = if BY_LANE {
+            m.simd.load(weight)
+        } else {
+            m.splat(weight[0])
+        };
+        let row = &data[*start..][..width];
+        for k in 0..width / S::LANES {
+            sums[k] = m.accumulate(sums[k], weight, m.simd.load(&row[k * S::LANES..]));
+        }
+        *start = start.wrapping_add_signed(stride);
+    }
+}
+
+/// The same for the columns of `out`, modulo `modulus`. All values are centred.
 #[inline(always)]
 fn add_sums<S: Simd, const BY_LANE: bool>(
     (simd, modulus): (S, Modulus),
@@ -27,18 +55,7 @@ fn add_sums<S: Simd, const BY_LANE: bool>(
         for k in 0..vectors {
             sums[k] = m.start(simd.load(&out[k * S::LANES..]));
         }
-        for weight in weights.chunks_exact(step) {
-            let weight = if BY_LANE {
-                simd.load(weight)
-            } else {
-                m.splat(weight[0])
-            };
-            let row = &data[start..][..width];
-            for k in 0..vectors {
-                sums[k] = m.accumulate(sums[k], weight, simd.load(&row[k * S::LANES..]));
-            }
-            start = start.wrapping_add_signed(stride);
-        }
+        accumulate::<S, BY_LANE>(m, weights, data, (&mut start, stride), &mut sums);
         for k in 0..vectors {
             simd.store(m.total(sums[k]), &mut out[k * S::LANES..]);
         }
@@ -74,6 +91,26 @@ pub fn add_product<S: Simd, const BY_LANE: bool>(
         let rows = (width + degree * step - from * step, -(step as isize));
         add_sums::<S, BY_LANE>(ring, &short[from * step..to * step], padded, rows, out);
     }
+}
+
+/// The coefficients from degree `first` on of such a product over Z, each as the sum of a multiple of
+/// 2^41 in `highs` and of an integer below 2^52 in `lows`. A coefficient has at most 2000 terms, each
+/// below 2^81 in size.
+pub fn exact_columns(short: &[f64], padded: &[f64], first: usize, [highs, lows]: [&mut [f64]; 2]) {
+    vectorize!(simd => {
+        let (m, lanes) = (Modulus(3).on(simd).for_products(81).0, simd.lanes());
+        let places = highs.chunks_exact_mut(WIDTH).zip(lows.chunks_exact_mut(WIDTH));
+        for (degree, (highs, lows)) in (first..).step_by(WIDTH).zip(places) {
+            let (to, empty) = (short.len().min(degree + WIDTH), m.start(m.zero()));
+            let from = (degree + 1 + 2 * WIDTH).saturating_sub(padded.len()).min(to);
+            let (mut start, mut sums) = (WIDTH + degree - from, [empty; WIDTH / 2]);
+            accumulate::<_, false>(m, &short[from..to], padded, (&mut start, -1), &mut sums);
+            for k in 0..WIDTH / lanes {
+                simd.store(simd.sub(sums[k].0, empty.0), &mut highs[k * lanes..]);
+                simd.store(sums[k].1, &mut lows[k * lanes..]);
+            }
+        }
+    });
 }
 
 impl Modulus {

@@ -50,6 +50,15 @@ impl<const SUMS: bool> Kernel for Laws<SUMS> {
             let product = lanes.mul(x, y);
             check(product, &|a, b, _| a * b);
             check(lanes.reduce(lanes.sub(x, y)), &|a, b, p| a + p - b);
+            let (total, gap) = (lanes.add_for_product(x, y), lanes.sub_for_product(x, y));
+            check(lanes.mul(total, total), &|a, b, p| ((a + b) % p).pow(2));
+            check(lanes.mul(total, gap), &|a, b, p| {
+                (a + b) % p * ((a + p - b) % p)
+            });
+            let short = (0..3).fold(lanes.start(lanes.zero()), |sum, _| {
+                lanes.accumulate(sum, x, y)
+            });
+            check(lanes.finish_short(short), &|a, b, p| a * b % p * 3);
             let (mut sum, mut big_x, mut big_y) = (lanes.start(y), x, y);
             for terms in 1..MOST_TERMS as u128 {
                 sum = lanes.accumulate(sum, x, y);
@@ -78,11 +87,13 @@ impl<const SUMS: bool> Kernel for Laws<SUMS> {
 #[test]
 fn every_arithmetic_matches_integers() {
     for_each_instruction_set(|_| {
-        for bits in [12, 32, 44, 45, 50, 51, 52, 63] {
+        for bits in [12, 32, 44, 45, 50, 51, 54, 57, 58, 63] {
             let mut primes = Vec::from_iter(primes_below(1 << bits, 2).take(MOST_LANES));
             dispatch(&primes, Laws::<false>);
             dispatch(&primes, Laws::<true>);
-            (primes[1], primes[6]) = (1031, 1_000_003);
+            primes[6] = 16_411;
+            dispatch(&primes, Laws::<false>);
+            primes[1] = 1031;
             dispatch(&primes, Laws::<false>);
             dispatch(&primes, Laws::<true>);
             dispatch(&[primes[0], 3, 463], Laws::<false>);

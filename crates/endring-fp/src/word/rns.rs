@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::{LazyLock, OnceLock};
 
-use endring_simd::internal::{Backend, MODULUS_BITS, MOST_LANES, Modulus, to_integer};
+use endring_simd::internal::{Backend, MODULUS_BITS, MOST_LANES, Modulus, to_integer, vectorize};
 
 use super::field::Fp;
 use crate::rns::basis::{Basis, SPARE_BITS, transform_primes};
@@ -15,6 +15,8 @@ const MAX_PRIMES: usize = 4;
 const MAX_LOG_LENGTH: usize = 32;
 /// Each of the four primes is above 2^48.99.
 const PRIME_BITS: f64 = 48.99;
+/// Below this, four times p fits in a word.
+const QUOTIENT_LIMIT: u64 = 1 << 62;
 
 /// The primes for coefficients up to `2^growth` times the square of a centred residue.
 pub(super) fn prime_count(field: &Fp, growth: f64) -> usize {
@@ -70,11 +72,13 @@ impl WordRns {
             return modulus.centre_all(words, row);
         }
         let (channel, p) = (&self.basis.channels[prime], self.field.p);
-        let offset = channel.field.reduce(p);
-        for (double, &word) in row.iter_mut().zip(words) {
-            let shift = std::hint::select_unpredictable(word > p / 2, offset, 0);
-            *double = channel.field.sub(channel.field.reduce(word), shift) as i64 as f64;
-        }
+        let (modulus, reciprocal) = (channel.field.p() as i64, channel.reciprocal);
+        // The compiler vectorises this loop and those of `lift_by_quotients`.
+        vectorize!(_simd => for (double, &word) in row.iter_mut().zip(words) {
+            let centred = word.wrapping_sub(if word > p / 2 { p } else { 0 }) as i64;
+            let multiple = to_integer(centred as f64 * reciprocal).wrapping_mul(modulus);
+            *double = centred.wrapping_sub(multiple) as f64;
+        });
     }
 
     /// Writes the centred residues of the first columns of a finished product to `out`, or with
@@ -97,11 +101,47 @@ impl WordRns {
         }
     }
 
+    /// The residues of the first columns of a finished product, for p below [`QUOTIENT_LIMIT`].
+    ///
+    /// With centred weights a sum is below 2^51 p in size, so doubles give its quotient by p with an
+    /// error below 2. The remainder then follows from the lowest word of the sum.
+    fn lift_by_quotients(&self, rows: &[f64], out: &mut [u64]) {
+        const BLOCK: usize = 64;
+        let (channels, length, p) = (&self.basis.channels, self.basis.length, self.field.p);
+        let weights = self
+            .weights
+            .map(|w| w.wrapping_sub(if w > p / 2 { p } else { 0 }));
+        let shares = weights.map(|weight| weight as i64 as f64 / p as f64);
+        let term = |y: f64, weight: u64| (to_integer(y) as u64).wrapping_mul(weight);
+        vectorize!(_simd => for (block, sums) in out.chunks_mut(BLOCK).enumerate() {
+            let (mut wraps, mut quotients) = ([0.0; BLOCK], [0.0; BLOCK]);
+            sums.fill(2 * p);
+            for (i, channel) in channels.iter().enumerate() {
+                let row = &rows[i * length + block * BLOCK..][..sums.len()];
+                for k in 0..sums.len().min(BLOCK) {
+                    sums[k] = sums[k].wrapping_add(term(row[k], weights[i]));
+                    wraps[k] += row[k] * channel.reciprocal;
+                    quotients[k] += row[k] * shares[i];
+                }
+            }
+            let (weight, share) = (weights[channels.len()], shares[channels.len()]);
+            for k in 0..sums.len().min(BLOCK) {
+                let multiple = term(quotients[k] + to_integer(wraps[k]) as f64 * share, p);
+                let x = sums[k].wrapping_add(term(wraps[k], weight)).wrapping_sub(multiple);
+                let x = x.min(x.wrapping_sub(2 * p));
+                sums[k] = x.min(x.wrapping_sub(p));
+            }
+        });
+    }
+
     fn store_words(&self, rows: &[f64], out: &mut [u64]) {
         if let Some(modulus) = self.field.narrow() {
             let mut doubles = vec![0.0; out.len()];
             self.lift(modulus, rows, false, &mut doubles);
             return modulus.word_all(&doubles, out);
+        }
+        if self.field.p < QUOTIENT_LIMIT {
+            return self.lift_by_quotients(rows, out);
         }
         let (channels, length) = (&self.basis.channels, self.basis.length);
         let term = |y: f64, weight: u64| i128::from(to_integer(y)) * i128::from(weight);

@@ -37,7 +37,7 @@ where
 }
 
 /// An instruction set. A value of the type proves that the processor has it.
-pub trait Simd: Copy + Send + Sync {
+pub trait Simd: Copy + Send + Sync + 'static {
     /// The doubles in a vector: a power of 2 from 2 to [`MOST_LANES`].
     const LANES: usize = size_of::<Self::Vector>() / size_of::<f64>();
     /// The doubles.

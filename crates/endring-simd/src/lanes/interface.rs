@@ -11,7 +11,7 @@ pub const MOST_TERMS: usize = 112;
 /// Sums and differences are lazy. Call the result of any other operation *reduced*, of size 1, and
 /// let sizes add under [`add`](Self::add) and [`sub`](Self::sub). Then the products of the factors'
 /// sizes, over all terms of one product or [`Sum`](Self::Sum), must total at most [`MOST_TERMS`].
-pub trait Lanes: Copy {
+pub trait Lanes: Copy + 'static {
     /// The number of fields.
     const LANES: usize;
     /// One element of each field.
@@ -57,4 +57,22 @@ pub trait Lanes: Copy {
         set: Self::Vector,
         clear: Self::Vector,
     ) -> Self::Vector;
+
+    /// `a + b` for reduced vectors, to be passed only to [`mul`](Self::mul).
+    #[inline(always)]
+    fn add_for_product(self, a: Self::Vector, b: Self::Vector) -> Self::Vector {
+        self.add(a, b)
+    }
+
+    /// The same for `a - b`.
+    #[inline(always)]
+    fn sub_for_product(self, a: Self::Vector, b: Self::Vector) -> Self::Vector {
+        self.sub(a, b)
+    }
+
+    /// The value of a sum that started at zero and has at most three products.
+    #[inline(always)]
+    fn finish_short(self, sum: Self::Sum) -> Self::Vector {
+        self.finish(sum)
+    }
 }

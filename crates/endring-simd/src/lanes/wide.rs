@@ -39,6 +39,10 @@ impl<L: Lanes, const K: usize> Wide<L, K> {
         pub add(a, b) = each!(a[0], k => self.0.add(a[k], b[k]));
         /// `a - b`, not reduced.
         pub sub(a, b) = each!(a[0], k => self.0.sub(a[k], b[k]));
+        /// See [`Lanes::add_for_product`].
+        pub add_for_product(a, b) = each!(a[0], k => self.0.add_for_product(a[k], b[k]));
+        /// See [`Lanes::sub_for_product`].
+        pub sub_for_product(a, b) = each!(a[0], k => self.0.sub_for_product(a[k], b[k]));
         /// `-a`.
         pub neg(a) = self.sub([self.0.zero(); K], a);
         /// `a b`.
@@ -65,6 +69,12 @@ impl<L: Lanes, const K: usize> Wide<L, K> {
     #[inline(always)]
     pub fn finish(self, sum: [L::Sum; K]) -> [L::Vector; K] {
         each!(self.0.zero(), k => self.0.finish(sum[k]))
+    }
+
+    /// See [`Lanes::finish_short`].
+    #[inline(always)]
+    pub fn finish_short(self, sum: [L::Sum; K]) -> [L::Vector; K] {
+        each!(self.0.zero(), k => self.0.finish_short(sum[k]))
     }
 
     /// Bit `k LANES + i` is set if lane i of the reduced vector `a[k]` is zero.

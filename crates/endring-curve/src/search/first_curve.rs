@@ -92,13 +92,16 @@ mod tests {
         let mut random = Context::new().random(0);
         for p in [463, 467, 577, 601, 647, 769] {
             let field = Fp::new(p).unwrap();
-            let characters = parameters::Characters::new(&field, 1000);
+            let families = Family::all().filter(|family| p % 3 == 1 || family.cube.is_none());
+            let tables =
+                families.map(|family| (family, parameters::Characters::new(&field, family, 1000)));
+            let tables: Vec<_> = tables.collect();
             let traces: Vec<_> = (0..p).map(|a24| naive_trace(&field, a24)).collect();
             for trace in (2..2 * p.isqrt()).step_by(2) {
                 let frobenius = Discriminant::new((trace * trace) as i64 - 4 * p as i64).unwrap();
                 let (d, v) = (frobenius.fundamental(), frobenius.conductor());
                 let classes = IsogenyClasses::new(d, 1, v);
-                for family in Family::all().filter(|_| d.get() < -4) {
+                for &(family, ref characters) in tables.iter().filter(|_| d.get() < -4) {
                     let mut found = 0;
                     let mut accept = |a24: u64| {
                         let proved = proof::has_trace(&field, a24, trace, &mut random);
@@ -120,8 +123,8 @@ mod tests {
                     let expected =
                         classes.yield_of(family, trace) * class_number(d).unwrap() as f64;
                     assert_eq!(
-                        found << family.units().len(),
-                        expected.round() as u64,
+                        2.0 * found as f64 * family.selectivity(),
+                        (2.0 * expected).round(),
                         "{p} {trace} {family:?}"
                     );
                 }
@@ -132,8 +135,9 @@ mod tests {
     /// Primes on both sides of each change of arithmetic, with the trace of a member that comes early.
     #[test]
     fn the_curve_does_not_depend_on_the_instruction_set() {
-        for bits in [20, 44, 45, 50, 51, 52] {
-            let field = (0..1 << bits).rev().find_map(|p| Fp::new(p).ok()).unwrap();
+        for bits in [20, 44, 45, 50, 51, 57, 58] {
+            let mut candidates = (0..1 << bits).rev().filter(|p| p % 3 == 1);
+            let field = candidates.find_map(|p| Fp::new(p).ok()).unwrap();
             let (family, context) = (Family::all().next().unwrap(), Context::new());
             let mut parameters = parameters::Parameters::new(&field, family, STARTS.end + 1);
             parameters.budget = ROUND;

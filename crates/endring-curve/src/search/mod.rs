@@ -6,7 +6,7 @@
 //!
 //! There are two departures from the paper. Every family is one of Montgomery curves, which are
 //! tested on the x-line with no square root, inversion or branch. And in place of points on X₁(N),
-//! which need root finding once the genus is positive, the torsion is chosen by quadratic characters.
+//! which need root finding once the genus is positive, the torsion is chosen by characters.
 
 mod family;
 mod first_curve;

@@ -17,48 +17,59 @@ const NUMERATORS_PER_UNIT: usize = 8;
 /// The size of the first table.
 const FIRST_TABLE: usize = 1024;
 
-/// The quadratic characters of the small integers.
+/// The characters of order 2, or of order 6, of the small integers.
 pub(super) struct Characters<'a> {
     field: &'a Fp,
-    /// Bit n is set if n is not a square. Those of multiples of p mean nothing.
-    bits: Vec<u64>,
-    /// The same, as a byte for each integer.
-    signs: Vec<u8>,
+    /// The powers of a root of unity of that order.
+    unity: Vec<u64>,
+    /// The logarithm of each character to that root. Those of multiples of p mean nothing.
+    logs: Vec<u8>,
+    /// A bit for each integer: whether its logarithm is odd, and whether it is 1 and 2 modulo 3.
+    bits: [Vec<u64>; 3],
     /// The primes of the table.
     primes: Vec<usize>,
 }
 
-/// Euler's criterion: 1 for each of the integers that is not a square, and 0 for the others.
-struct Euler<'a>(&'a [usize]);
+/// Euler's criterion: the integers to a power.
+struct Euler<'a>(&'a [usize], u64);
 
 impl Kernel for Euler<'_> {
-    type Output = Vec<u8>;
+    type Output = Vec<u64>;
 
-    fn run<L: Lanes>(self, lanes: L) -> Vec<u8> {
+    fn run<L: Lanes>(self, lanes: L) -> Vec<u64> {
         enter!(lanes, {
             let (p, wide) = (lanes.primes()[0], Wide::<L, 4>::new(lanes));
-            let mut signs = Vec::with_capacity(self.0.len() + 4 * L::LANES);
+            let mut powers = Vec::with_capacity(self.0.len() + 4 * L::LANES);
             for integers in self.0.chunks(4 * L::LANES) {
                 let mut bases = [lanes.zero(); 4];
                 for (base, integers) in bases.iter_mut().zip(integers.chunks(L::LANES)) {
                     let word = |lane| *integers.get(lane).unwrap_or(&0) as u64 % p;
                     *base = lanes.load(L::Words::from_fn(word));
                 }
-                for power in wide.pow(bases, L::Words::from_fn(|_| p / 2)) {
-                    signs.extend(lanes.store(power).into_iter().map(|x| u8::from(x > 1)));
+                for power in wide.pow(bases, L::Words::from_fn(|_| self.1)) {
+                    powers.extend(lanes.store(power));
                 }
             }
-            signs
+            powers
         })
     }
 }
 
 impl<'a> Characters<'a> {
-    pub(super) fn new(field: &'a Fp, size: usize) -> Self {
+    /// The characters that `family` needs.
+    pub(super) fn new(field: &'a Fp, family: Family, size: usize) -> Self {
+        let (p, order) = (field.p(), if family.cube.is_some() { 6 } else { 2 });
+        let cube_root = |_| {
+            (2..p)
+                .map(|base| field.pow(base, p / 3))
+                .find(|&root| root != 1)
+        };
+        let root = field.neg(family.cube.and_then(cube_root).unwrap_or(1));
         let mut characters = Self {
             field,
-            bits: Vec::new(),
-            signs: vec![0; 2],
+            unity: (0..order).map(|k| field.pow(root, k)).collect(),
+            logs: vec![0; 2],
+            bits: Default::default(),
             primes: Vec::new(),
         };
         characters.grow(size);
@@ -67,62 +78,77 @@ impl<'a> Characters<'a> {
 
     /// Makes the table hold every integer up to `size`. Each doubling sieves the new half.
     fn grow(&mut self, size: usize) {
-        const PRIME: u8 = 2;
-        while self.signs.len() < size + 2 * WINDOW {
-            let (start, found) = (self.signs.len(), self.primes.len());
-            self.signs.resize(2 * start, PRIME);
-            let (known, new) = self.signs.split_at_mut(start);
+        const PRIME: u8 = u8::MAX;
+        let (p, order) = (self.field.p(), self.unity.len() as u8);
+        while self.logs.len() < size + 2 * WINDOW {
+            let (start, found) = (self.logs.len(), self.primes.len());
+            self.logs.resize(2 * start, PRIME);
+            let (known, new) = self.logs.split_at_mut(start);
             for &q in self.primes.iter().take_while(|&&q| q * q < 2 * start) {
                 let (first, own) = (start.div_ceil(q), known[q]);
-                for (sign, other) in new[first * q - start..]
-                    .iter_mut()
-                    .step_by(q)
-                    .zip(&known[first..])
-                {
-                    *sign = own ^ other;
+                let multiples = new[first * q - start..].iter_mut().step_by(q);
+                for (log, other) in multiples.zip(&known[first..]) {
+                    *log = (own + other).min((own + other).wrapping_sub(order));
                 }
             }
             self.primes
                 .extend((start..2 * start).filter(|n| new[n - start] == PRIME));
             let primes = &self.primes[found..];
-            for (&q, sign) in primes
-                .iter()
-                .zip(dispatch(&[self.field.p(); MOST_LANES], Euler(primes)))
-            {
-                self.signs[q] = sign;
+            let powers = dispatch(&[p; MOST_LANES], Euler(primes, p / u64::from(order)));
+            for (&q, power) in primes.iter().zip(powers) {
+                let matches = (0..).zip(&self.unity);
+                self.logs[q] = matches
+                    .map(|(log, &root)| log * u8::from(root == power))
+                    .sum();
             }
         }
-        // A product gathers the low bits of eight bytes in its top byte.
-        let byte =
-            |eight: &[u8; 8]| u64::from_le_bytes(*eight).wrapping_mul(0x0102_0408_1020_4080) >> 56;
-        let word = |signs: &[u8]| {
-            signs
-                .as_chunks()
-                .0
-                .iter()
-                .rfold(0, |word, eight| word << 8 | byte(eight))
-        };
-        self.bits
-            .extend(self.signs.chunks(WINDOW).skip(self.bits.len()).map(word));
+        let planes = self.bits.iter_mut().take(usize::from(order) / 2);
+        // Bit k of each mask says whether the logarithm k counts.
+        for (bits, mask) in planes.zip([0b10_1010_u8, 0b01_0010, 0b10_0100]) {
+            // A product gathers the low bits of eight bytes in its top byte.
+            let byte = |eight: &[u8; 8]| {
+                let flags = u64::from_le_bytes(eight.map(|log| mask >> (log & 7) & 1));
+                flags.wrapping_mul(0x0102_0408_1020_4080) >> 56
+            };
+            let word = |logs: &[u8]| {
+                let eights = logs.as_chunks().0.iter();
+                eights.rfold(0, |word, eight| word << 8 | byte(eight))
+            };
+            bits.extend(self.logs[WINDOW * bits.len()..].chunks(WINDOW).map(word));
+        }
     }
 
-    /// The bits of `n` and of the next 63 integers.
-    fn window(&self, n: usize) -> u64 {
-        let pair =
-            u128::from(self.bits[n / WINDOW + 1]) << WINDOW | u128::from(self.bits[n / WINDOW]);
-        (pair >> (n % WINDOW)) as u64
+    /// One `plane` of the bits of `n` and of the next 63 integers.
+    fn window(&self, plane: usize, n: usize) -> u64 {
+        let words = &self.bits[plane][n / WINDOW..][..2];
+        ((u128::from(words[1]) << WINDOW | u128::from(words[0])) >> (n % WINDOW)) as u64
+    }
+
+    /// Bit i is set if the parameter (`a` + i) / `b` of the line of `family` has a j that is a cube.
+    fn cubes(&self, family: Family, a: usize, b: usize) -> u64 {
+        let (constant, shifts) = family.cubic_unit();
+        let log = (self.logs[constant] + 2 * shifts.len() as u8 * self.logs[b]) % 3;
+        let start = [1, 2].map(|value| u64::from(log == value).wrapping_neg());
+        // Sums modulo 3, with one bit for the value 1 and one for 2.
+        let [ones, twos] = shifts.iter().fold(start, |[x1, x2], &k| {
+            let n = a.wrapping_add_signed(k * b as isize);
+            let (y1, y2) = (self.window(1, n), self.window(2, n));
+            let differ = (x1 | y2) ^ (x2 | y1);
+            [(x2 | y2) ^ differ, (x1 | y1) ^ differ]
+        });
+        !(ones | twos)
     }
 
     /// Bit i is set if (`a` + i) / `b` is a parameter of `family`, for `a` > 3 `b`.
     pub(super) fn members(&self, family: Family, a: usize, b: usize) -> u64 {
-        let (minus_one, denominator) = (self.field.p() % 4 == 3, self.window(b) & 1 == 1);
+        let (minus_one, denominator) = (self.field.p() % 4 == 3, self.logs[b] % 2 == 1);
         let agrees = |(unit, square): (&Unit, bool)| {
             let constant =
                 (unit.negated && minus_one) != (unit.shifts.len() % 2 == 1 && denominator);
             let factors = unit
                 .shifts
                 .iter()
-                .map(|&k| self.window(a.wrapping_add_signed(k * b as isize)));
+                .map(|&k| self.window(0, a.wrapping_add_signed(k * b as isize)));
             let product = factors.fold(0, |product, factor| product ^ factor);
             if constant == square {
                 product
@@ -130,12 +156,13 @@ impl<'a> Characters<'a> {
                 !product
             }
         };
-        family
-            .units()
-            .iter()
-            .zip(family.squares)
-            .map(agrees)
-            .fold(u64::MAX, |all, one| all & one)
+        let cubic = match family.cube {
+            Some(true) => self.cubes(family, a, b),
+            Some(false) => !self.cubes(family, a, b),
+            None => u64::MAX,
+        };
+        let quadratic = family.units().iter().zip(family.squares).map(agrees);
+        quadratic.fold(cubic, |all, one| all & one)
     }
 }
 
@@ -157,7 +184,7 @@ impl<'a> Parameters<'a> {
     /// Starts after the prime with the given small `position`.
     pub(super) fn new(field: &'a Fp, family: Family, position: usize) -> Self {
         Self {
-            characters: Characters::new(field, FIRST_TABLE - 2 * WINDOW),
+            characters: Characters::new(field, family, FIRST_TABLE - 2 * WINDOW),
             family,
             budget: 0,
             position,
@@ -204,13 +231,18 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_table_has_the_legendre_symbols() {
+    fn the_table_has_the_quadratic_and_cubic_characters() {
         for_each_instruction_set(|set| {
             for field in [463, 1_000_003, (1 << 61) - 1].map(|p| Fp::new(p).unwrap()) {
-                let mut characters = Characters::new(&field, 100);
+                let mut characters = Characters::new(&field, Family::all().next().unwrap(), 100);
                 characters.grow(5000);
                 for n in (1..5000).filter(|n| n % field.p() != 0) {
-                    let is_square = characters.window(n as usize) & 1 == 0;
+                    let is_square = characters.window(0, n as usize) & 1 == 0;
+                    let cubic = characters.window(1, n as usize) | characters.window(2, n as usize);
+                    assert_eq!(
+                        cubic & 1 == 0,
+                        field.pow(field.reduce(n), field.p() / 3) == 1
+                    );
                     assert_eq!(is_square, field.legendre(field.reduce(n)) > 0, "{set} {n}");
                 }
             }

@@ -100,8 +100,8 @@ fn test<L: Lanes>(lanes: L, a24: &Group<L>, m: u64, n: u64) -> u64 {
 fn double<L: Lanes>(lanes: L, a24: &Group<L>, sum: Group<L>, difference: Group<L>) -> Points<L> {
     let wide = Wide::new(lanes);
     let (plus, minus) = (wide.square(sum), wide.square(difference));
-    let gap = wide.sub(plus, minus);
-    let factor = wide.add(minus, wide.mul(*a24, gap));
+    let gap = wide.sub_for_product(plus, minus);
+    let factor = wide.add_for_product(minus, wide.mul(*a24, gap));
     [wide.mul(plus, minus), wide.mul(gap, factor)]
 }
 
@@ -117,12 +117,15 @@ fn multiple<L: Lanes>(lanes: L, a24: &Group<L>, n: u64) -> Points<L> {
         for position in (0..odd.ilog2()).rev() {
             let bit = (odd >> position & 1) as usize;
             let ([x, z], [other_x, other_z]) = (pair[bit], pair[1 - bit]);
-            let (sum, difference) = (wide.add(x, z), wide.sub(x, z));
-            let left = wide.mul(sum, wide.sub(other_x, other_z));
-            let right = wide.mul(difference, wide.add(other_x, other_z));
+            let (sum, difference) = (wide.add_for_product(x, z), wide.sub_for_product(x, z));
+            let left = wide.mul(sum, wide.sub_for_product(other_x, other_z));
+            let right = wide.mul(difference, wide.add_for_product(other_x, other_z));
             pair[bit] = double(lanes, a24, sum, difference);
-            let half = wide.square(wide.sub(left, right));
-            pair[1 - bit] = [wide.square(wide.add(left, right)), wide.add(half, half)];
+            let half = wide.square(wide.sub_for_product(left, right));
+            pair[1 - bit] = [
+                wide.square(wide.add_for_product(left, right)),
+                wide.add(half, half),
+            ];
         }
         let [mut x, mut z] = pair[0];
         for _ in 0..n.trailing_zeros() {

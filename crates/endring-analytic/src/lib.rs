@@ -30,6 +30,7 @@ mod height;
 mod map_to_j;
 mod number;
 mod polynomial;
+mod power_sums;
 mod product;
 mod sizes;
 mod tuning;
@@ -45,5 +46,6 @@ pub use values::{ComplexBall, singular_modulus, singular_values};
 pub mod internal {
     pub use crate::approximate::ApproximateRoots;
     pub use crate::engine::{class_polynomial, class_polynomial_modulo, estimate, size_estimate};
+    pub use crate::power_sums::PowerSums;
     pub use crate::sizes::log2_bounds;
 }

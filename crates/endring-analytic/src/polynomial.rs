@@ -114,6 +114,7 @@ mod tests {
 
     use super::*;
     use crate::engine::class_polynomial;
+    use crate::power_sums::PowerSums;
 
     fn polynomial(d: i64, name: &str) -> Vec<Integer> {
         let d = Discriminant::new(d).unwrap();
@@ -177,14 +178,24 @@ mod tests {
                     is_close || invariant.height_factor() <= 3.0,
                     "{d} {invariant}"
                 );
-                let sums = roots.power_sums(&[1, 2], &context).unwrap();
+                let listed = PowerSums {
+                    d,
+                    invariant,
+                    degree: roots.degree(),
+                    roots: Some(&roots),
+                };
+                let sums = listed.canonical(&[1, 2], &context).unwrap();
                 assert_eq!(
                     sums,
                     newton_sums(coefficients.iter().rev().cloned()),
                     "{d} {invariant}"
                 );
                 if invariant.has_sign_choice() {
-                    let sums = roots.power_sums(&[-1, -2], &context).unwrap();
+                    let unlisted = PowerSums {
+                        roots: None,
+                        ..listed
+                    };
+                    let sums = unlisted.canonical(&[-1, -2], &context).unwrap();
                     assert_eq!(
                         sums,
                         newton_sums(coefficients.into_iter()),

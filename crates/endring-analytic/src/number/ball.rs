@@ -7,7 +7,8 @@
 use malachite::Integer;
 
 use super::arithmetic::Number;
-use super::digits::{self, BITS, Digit, Kind};
+use super::digits::{self, BITS, Digit};
+use super::products::{Kind, overlap, short_product};
 use super::real::{Bound, NOISE_BITS, Real, cut_radius};
 use super::rounding::{ROUND_UP, bit_length, log2_above, power_of_2};
 
@@ -176,10 +177,10 @@ impl Ball {
         let drop = (bits / BITS) as usize;
         let rounding = match drop {
             0 => 0.0,
-            _ => 1.0 + digits::overlap(x, y, drop) as f64 / 2.0,
+            _ => 1.0 + overlap(x, y, drop) as f64 / 2.0,
         };
         Self {
-            digits: digits::short_product(x, y, kind, drop),
+            digits: short_product(x, y, kind, drop),
             place: self.place + other.place + drop as i64,
             radius: (radius * power_of_2(bits % BITS) + rounding) * ROUND_UP,
         }

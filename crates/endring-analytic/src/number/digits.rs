@@ -9,18 +9,15 @@ use malachite::Integer;
 /// The bits of the base.
 pub(super) const BITS: i64 = 60;
 
-/// The most terms in a column of a product. Each adds up to 2^119 to a part.
-pub(super) const LONGEST_COLUMN: usize = 250;
-
 /// Digits that a sum is likely to grow by.
-const SPARE: usize = 2;
+pub(super) const SPARE: usize = 2;
 
 /// The real and the imaginary part.
 pub(super) type Digit = [i64; 2];
 
 /// Takes the lowest digit out of `sum`.
 #[inline(always)]
-fn split(sum: &mut [i128; 2]) -> Digit {
+pub(super) fn split(sum: &mut [i128; 2]) -> Digit {
     sum.each_mut().map(|part| {
         let low = (*part as i64) << (64 - BITS) >> (64 - BITS);
         *part = (*part - i128::from(low)) >> BITS;
@@ -30,7 +27,7 @@ fn split(sum: &mut [i128; 2]) -> Digit {
 
 /// Appends the digits of `carry`, and removes leading zeros.
 #[inline]
-fn finish(digits: &mut Vec<Digit>, mut carry: [i128; 2]) {
+pub(super) fn finish(digits: &mut Vec<Digit>, mut carry: [i128; 2]) {
     while carry != [0, 0] {
         digits.push(split(&mut carry));
     }
@@ -111,118 +108,6 @@ pub(super) fn add_multiple(digits: &mut Vec<Digit>, terms: &[Digit], factor: i32
 }
 
 #[inline(always)]
-fn times(a: i64, b: i64) -> i128 {
+pub(super) fn times(a: i64, b: i64) -> i128 {
     i128::from(a) * i128::from(b)
-}
-
-/// What to multiply.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Kind {
-    /// The two factors.
-    Product,
-    /// The first by itself.
-    Square,
-    /// The first by its conjugate.
-    Norm,
-}
-
-/// The most terms in the columns from `drop` − 2 on.
-pub(super) fn overlap(x: &[Digit], y: &[Digit], drop: usize) -> usize {
-    (x.len().min(y.len())).min((x.len() + y.len() + 1).saturating_sub(drop))
-}
-
-/// The product over R^`drop`, without the columns below `drop` − 1. Each term of the next column is
-/// at most R²/2 in size, so the error is below 1 + [`overlap`] / 2.
-pub(super) fn short_product(x: &[Digit], y: &[Digit], kind: Kind, drop: usize) -> Vec<Digit> {
-    if overlap(x, y, drop) > LONGEST_COLUMN {
-        return long_product(x, y, kind, drop);
-    }
-    let is_real = |digits: &[Digit]| digits.iter().all(|digit| digit[1] == 0);
-    let (x, y) = if is_real(x) { (y, x) } else { (x, y) };
-    let plain = |[re, im, _]: [i128; 3]| [re, im];
-    let symmetric = kind != Kind::Product;
-    if kind == Kind::Norm {
-        let term = |[a, b]: Digit, [c, d]: Digit| [times(a, c) + times(b, d), 0, 0];
-        columns(x, y, drop, symmetric, term, plain)
-    } else if is_real(y) {
-        let term = |[a, b]: Digit, [c, _]: Digit| [times(a, c), times(b, c), 0];
-        columns(x, y, drop, symmetric, term, plain)
-    } else {
-        let term = |[a, b]: Digit, [c, d]: Digit| [times(a, c), times(b, d), times(a + b, c + d)];
-        let parts = |[ac, bd, all]: [i128; 3]| [ac - bd, all.wrapping_sub(ac + bd)];
-        columns(x, y, drop, symmetric, term, parts)
-    }
-}
-
-/// The third sum of a complex product may wrap, but what is taken from it does not.
-#[inline(always)]
-fn add(s: [i128; 3], t: [i128; 3]) -> [i128; 3] {
-    [s[0] + t[0], s[1] + t[1], s[2].wrapping_add(t[2])]
-}
-
-/// Sums `term` over `x` and `y` backwards. On its own, the loop keeps its sums in registers.
-#[inline(never)]
-fn dot(x: &[Digit], y: &[Digit], term: &impl Fn(Digit, Digit) -> [i128; 3]) -> [i128; 3] {
-    let y = &y[..x.len()];
-    (0..x.len()).fold([0; 3], |sums, i| add(sums, term(x[i], y[x.len() - 1 - i])))
-}
-
-/// Sums `term` over each column, and takes the `parts` of the sums.
-#[inline(always)]
-fn columns(
-    x: &[Digit],
-    y: &[Digit],
-    drop: usize,
-    symmetric: bool,
-    term: impl Fn(Digit, Digit) -> [i128; 3],
-    parts: impl Fn([i128; 3]) -> [i128; 2],
-) -> Vec<Digit> {
-    let count = (x.len() + y.len()).saturating_sub(1);
-    let mut digits = Vec::with_capacity(count.saturating_sub(drop) + SPARE);
-    let mut carry = [0; 2];
-    for column in drop.saturating_sub(1)..count.max(drop) {
-        let start = (column + 1).saturating_sub(y.len());
-        let end = x.len().min(if symmetric {
-            column.div_ceil(2)
-        } else {
-            column + 1
-        });
-        let mut sums = match end.saturating_sub(start) {
-            0 => [0; 3],
-            1 => term(x[start], y[column - start]),
-            terms => dot(&x[start..end], &y[column + 1 - end..][..terms], &term),
-        };
-        if symmetric {
-            sums = add(sums, sums);
-            if let Some(&middle) = x.get(column / 2).filter(|_| column % 2 == 0) {
-                sums = add(sums, term(middle, middle));
-            }
-        }
-        let [re, im] = parts(sums);
-        carry = [carry[0] + re, carry[1] + im];
-        let digit = split(&mut carry);
-        if column >= drop {
-            digits.push(digit);
-        }
-    }
-    finish(&mut digits, carry);
-    digits
-}
-
-/// The same by whole products of integers, of the digits that reach the columns kept.
-fn long_product(x: &[Digit], y: &[Digit], kind: Kind, drop: usize) -> Vec<Digit> {
-    let (m, n) = (drop.saturating_sub(y.len()), drop.saturating_sub(x.len()));
-    let [a, b] = [0, 1].map(|part| to_integer(&x[m..], part));
-    let (re, im) = match kind {
-        Kind::Norm => (&a * &a + &b * &b, Integer::default()),
-        Kind::Square => ((&a + &b) * (&a - &b), (a * b) << 1_u32),
-        Kind::Product => {
-            let [c, d] = [0, 1].map(|part| to_integer(&y[n..], part));
-            let (first, second) = (&a * &c, &b * &d);
-            (&first - &second, (a + b) * (c + d) - first - second)
-        }
-    };
-    let mut digits = from_integers([&re, &im]);
-    digits.drain(..digits.len().min(drop - m - n));
-    digits
 }

@@ -12,6 +12,7 @@ mod ball;
 mod digits;
 mod double;
 mod nome;
+mod products;
 mod real;
 mod rounding;
 mod short;

@@ -18,6 +18,8 @@ use crate::stage::Stage;
 
 /// Choices of s before the search for a simple root of V is given up.
 const MOST_ATTEMPTS: u32 = 24;
+/// The fewest CRT primes that are held at once.
+const LEAST_PART: usize = if cfg!(test) { 8 } else { 1024 };
 
 /// The integers that a step computes, modulo the characteristic, if they can be had now.
 type Passes<'a> = &'a mut dyn FnMut(&Step) -> Result<Option<Vec<Natural>>>;
@@ -130,13 +132,41 @@ impl CurvePlan {
         })
     }
 
+    /// The integers of `step`, from a part of its primes at a time. The list of all is never made, and
+    /// is gone through again for each part: sections 4.3.1 and 4.3.2.
+    fn pass_in_parts(self: &Arc<Self>, step: &Step, context: &Context) -> Result<Vec<Natural>> {
+        let selection = self.selection(step, context)?;
+        let size = LEAST_PART.max(self.subgroup.order + self.subgroup.index);
+        let (mut rest, mut earlier) = (selection.clone(), None);
+        let mut primes = rest.next_part(size, context)?;
+        loop {
+            let (all, first, mut again) = (0..primes.len(), primes[0].p(), selection.clone());
+            let mut stage = Stage::new(self, step.clone(), primes, context)?;
+            while let others @ [other, ..] = &again.next_part(size, context)?[..] {
+                if other.p() != first {
+                    stage.include(others)?;
+                }
+            }
+            let mut sums = stage.sums(all, context)?;
+            earlier.iter().try_for_each(|earlier| sums.merge(earlier))?;
+            primes = rest.next_part(size, context)?;
+            if primes.is_empty() {
+                return stage.finish(sums, context);
+            }
+            earlier = Some(sums);
+        }
+    }
+
     /// Runs `step` and all that follow it in this process.
     pub fn run_from(self: Arc<Self>, step: Step, context: &Context) -> Result<ExtensionCmCurve> {
         if self.recipe.algorithm == CmAlgorithm::Two {
-            self.walk.keep_first_roots();
+            self.walk.keep_first_roots(context);
         }
         let mut pass = |step: &Step| {
-            let primes = self.select_primes(step, context)?;
+            if self.sweeps.is_some() {
+                return self.pass_in_parts(step, context).map(Some);
+            }
+            let primes = self.selection(step, context)?.all(context)?;
             let all = 0..primes.len();
             let stage = Stage::new(&self, step.clone(), primes, context)?;
             stage.finish(stage.sums(all, context)?, context).map(Some)
@@ -157,6 +187,9 @@ mod tests {
 
     use super::*;
     use crate::recipe::Recipe;
+    use crate::request::CurveRequest;
+    use crate::subgroup::free_orders;
+    use crate::sweeps;
     use crate::target::{Target, prime_field};
 
     #[test]
@@ -191,6 +224,57 @@ mod tests {
             let curve = plan.run_from(first, &context).unwrap();
             let value = field.poly_eval(&field.poly_reduce(&hilbert), curve.j()[0].clone());
             assert_eq!(value, 0_u32, "{recipe:?}");
+        }
+    }
+
+    #[test]
+    fn one_orbit_at_a_time_gives_the_same_curve() {
+        let context = Context::new();
+        // Cyclic groups, grids with cosets, ramified generators, a halved polynomial and an extension.
+        for (size, name, degree) in [
+            (971_u32, "j", 3),
+            (4319, "weber", 1),
+            (108_708, "j", 1),
+            (11_076, "a71", 2),
+            (85_679, "w3w13", 1),
+        ] {
+            let (d, invariant) = (
+                Discriminant::new(-i64::from(size)).unwrap(),
+                name.parse().unwrap(),
+            );
+            let primes = (1_u64 << 40..).filter_map(|p| Prime::new(p).ok());
+            let request = |prime| {
+                CurveRequest::default()
+                    .with_prime(prime)
+                    .with_degree(degree)
+                    .with_discriminant(d)
+            };
+            let target = primes
+                .map(request)
+                .find_map(|request| Target::resolve(&request, &context).ok());
+            let walk = || Enumerator::new(d, invariant, &context).unwrap();
+            for (k, subgroup_order) in free_orders(&walk()).into_iter().enumerate().step_by(2) {
+                let recipe = Recipe {
+                    invariant,
+                    subgroup_order,
+                    algorithm: CmAlgorithm::Two,
+                };
+                let [held, by_orbits] = [false, true].map(|by_orbits| {
+                    let mut plan = CurvePlan::new(target.clone().unwrap(), recipe, walk()).unwrap();
+                    if by_orbits {
+                        plan.sweeps = sweeps::fit(&plan.walk, &plan.shape(), 2, &context).unwrap();
+                        assert!(plan.sweeps.is_some(), "{recipe:?}");
+                    }
+                    Arc::new(plan).run_from(
+                        Step {
+                            attempt: k as u32 / 2 % 2,
+                            root: None,
+                        },
+                        &context,
+                    )
+                });
+                assert_eq!(by_orbits.unwrap(), held.unwrap(), "{d} {recipe:?}");
+            }
         }
     }
 }

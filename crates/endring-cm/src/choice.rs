@@ -2,9 +2,11 @@
 //!
 //! Invariants are compared with the sizes of j divided by their height factors. The subgroup is then
 //! chosen again from the true sizes of the winner. Where the memory budget rules out the fastest
-//! choice even on one thread, Algorithm 2 takes its place.
+//! choice even on one thread, Algorithm 2 takes its place. Where it cannot hold the roots modulo a prime,
+//! that takes one orbit at a time, and the choice itself lists no classes.
 
-use endring_core::{Context, Error, Result};
+use endring_core::internal::format_bytes;
+use endring_core::{Context, Error, Result, Setting};
 use endring_fp::FiniteField;
 use endring_hcp::internal::{Enumerator, RootSizes, SplitPrime, crt_estimate};
 use endring_invariant::Invariant;
@@ -20,6 +22,7 @@ use crate::recipe::Recipe;
 use crate::request::{CmAlgorithm, CurveRequest};
 use crate::separator::Separator;
 use crate::subgroup::{Subgroup, free_orders, tower_levels};
+use crate::sweeps;
 use crate::target::Target;
 
 /// The largest |D|, beyond which the class number is not proved in reasonable time.
@@ -40,7 +43,8 @@ const ANALYTIC_BYTES: f64 = 2e8;
 /// An invariant with its costs.
 struct Candidate {
     walk: Enumerator,
-    forms: Vec<Form>,
+    /// All classes, unless the walk is to go by orbits.
+    forms: Option<Vec<Form>>,
     sizes: RootSizes,
     primes: Primes,
     setup_seconds: f64,
@@ -52,22 +56,56 @@ struct Choice {
     subgroup: Subgroup,
     shape: Shape,
     heights: Heights,
+    primes: Primes,
     seconds: f64,
 }
 
-/// Refuses, at once, a discriminant whose walks cannot run on this machine.
-pub(crate) fn check_reach(d: Discriminant, context: &Context) -> Result<()> {
+/// Refuses a discriminant whose class number cannot be proved.
+pub(crate) fn check_size(d: Discriminant) -> Result<()> {
     if d.size() > LARGEST_DISCRIMINANT {
         let hint = d.fundamental_hint();
         return Err(Error::limit(format!(
             "the discriminant {d} is out of reach: the CM method stops at -2^57{hint}"
         )));
     }
-    let bytes = walk_bytes(class_number_estimate(d));
+    Ok(())
+}
+
+/// Refuses, at once, a discriminant whose roots modulo a prime cannot be held on this machine.
+pub(crate) fn check_reach(d: Discriminant, context: &Context) -> Result<()> {
+    check_size(d)?;
+    let bytes = walk_bytes(class_number_estimate(d), rayon::current_num_threads());
     context.check_memory(
         format_args!("the discriminant {d}"),
         bytes,
         "use fewer threads or a smaller discriminant",
+    )
+}
+
+fn allows_algorithm_2(target: &Target, request: &CurveRequest) -> bool {
+    matches!(request.algorithm, CmAlgorithm::Auto | CmAlgorithm::Two) && !target.is_supersingular()
+}
+
+/// The same for a request. If that allows Algorithm 2, a few orbits of the best subgroup must fit.
+pub(crate) fn check_request(
+    target: &Target,
+    request: &CurveRequest,
+    context: &Context,
+) -> Result<()> {
+    let d = target.discriminant;
+    if !allows_algorithm_2(target, request) {
+        return check_reach(d, context);
+    }
+    check_size(d)?;
+    let h = class_number_estimate(d);
+    let side = h.sqrt() as usize + 1;
+    let bytes = Shape::over(&target.field, side, vec![side])
+        .sweep_bytes(0, 1)
+        .min(walk_bytes(h, 1));
+    context.check_memory(
+        format_args!("the discriminant {d}"),
+        bytes,
+        "use a smaller discriminant",
     )
 }
 
@@ -104,17 +142,22 @@ fn invariants(target: &Target, request: &CurveRequest) -> Vec<Invariant> {
 }
 
 impl Candidate {
-    fn new(walk: Enumerator, context: &Context) -> Result<Self> {
-        let forms = walk.presentation().forms();
-        let sizes = RootSizes::scaled(&walk, &forms);
+    fn new(walk: Enumerator, by_orbits: bool, context: &Context) -> Result<Self> {
+        let forms = (!by_orbits).then(|| walk.presentation().forms());
+        let sizes = RootSizes::scaled(&walk, forms.as_deref(), context)?;
         // A good subgroup needs about a fifth of the bits of the class polynomial.
         let bits = Heights::new(
             &sizes,
             &Subgroup::new(&walk, walk.degree() as u64)?,
             &Separator::Trace,
-        )
+        )?
         .all / 5;
-        let sample = walk.select_primes(bits.min(SAMPLE_BITS), context)?;
+        let most = if by_orbits {
+            SAMPLE_BITS / 8
+        } else {
+            SAMPLE_BITS
+        };
+        let sample = walk.select_primes(bits.min(most), context)?;
         let mean = |value: fn(&SplitPrime) -> f64| {
             sample.iter().map(value).sum::<f64>() / sample.len() as f64
         };
@@ -133,16 +176,19 @@ impl Candidate {
     }
 
     fn note_bounds(&self, subgroup: &Subgroup, context: &Context) -> Result<()> {
+        let Some(forms) = &self.forms else {
+            return Ok(());
+        };
         let groups = [
             &Subgroup::new(&self.walk, self.walk.degree() as u64)?,
             subgroup,
         ];
-        let [whole, part] =
-            groups.map(|group| Heights::new(&self.sizes, group, &Separator::Trace).all);
+        let [whole, part] = groups.map(|group| Heights::new(&self.sizes, group, &Separator::Trace));
+        let [whole, part] = [whole?.all, part?.all];
         context.note(format_args!(
             "height bounds: {whole} bits for the whole polynomial, {part} bits for the subgroup"
         ));
-        let [whole, part] = groups.map(|group| scaled_paper_bound(&self.walk, &self.forms, group));
+        let [whole, part] = groups.map(|group| scaled_paper_bound(&self.walk, forms, group));
         context.note(format_args!(
             "by Sutherland's formula: b_h = {whole}, b_n = {part}"
         ));
@@ -161,6 +207,7 @@ impl Candidate {
                 ));
             }
             (_, Standard) => return Ok(vec![(degree, Standard)]),
+            (Some(order), _) if self.forms.is_none() && degree.is_multiple_of(order) => vec![order],
             (Some(order), _) => vec![Subgroup::new(&self.walk, order)?.order as u64],
             (None, algorithm) if algorithm != Auto && proper.is_empty() => free.clone(),
             (None, _) => proper.to_vec(),
@@ -215,14 +262,14 @@ impl Candidate {
     /// is computed only while a choice could still win.
     fn best(&self, target: &Target, request: &CurveRequest, context: &Context) -> Result<Choice> {
         let analytic = analytic_cost(target.discriminant, self.walk.invariant()).map(|cost| cost.0);
-        let seconds = |shape: &Shape, algorithm, heights| {
-            let by_crt = self.setup_seconds + shape.seconds(algorithm, heights, self.primes);
+        let seconds = |shape: &Shape, algorithm, heights, primes| {
+            let by_crt = self.setup_seconds + shape.seconds(algorithm, heights, primes);
             let analytic = analytic.filter(|_| algorithm == CmAlgorithm::Standard);
             analytic.map_or(by_crt, |analytic| {
                 by_crt.min(analytic + shape.root_seconds())
             })
         };
-        let floor = Heights::floor(&self.sizes);
+        let floor = Heights::floor(&self.sizes)?;
         let mut options = self.options(request)?;
         if request.subgroup_order.is_none() {
             options.retain(|&(order, algorithm)| self.has_room(target, order, algorithm));
@@ -233,7 +280,7 @@ impl Candidate {
         let options = options.into_iter().map(|(order, algorithm)| {
             let shape = Shape::over(&target.field, order as usize, self.levels(order, algorithm));
             (
-                seconds(&shape, algorithm, floor(shape.m)),
+                seconds(&shape, algorithm, floor(shape.m), self.primes),
                 order,
                 algorithm,
                 shape,
@@ -246,28 +293,43 @@ impl Candidate {
                 break;
             }
             context.check_cancelled()?;
+            let mut primes = self.primes;
+            if self.forms.is_none() {
+                let Some(sweeps) = sweeps::fit(&self.walk, &shape, 1, context)? else {
+                    continue;
+                };
+                primes.seconds += sweeps::mean_seconds(&sweeps);
+            }
             let subgroup = Subgroup::for_algorithm(&self.walk, order, algorithm)?;
-            let heights = Heights::new(&self.sizes, &subgroup, &Separator::Trace);
-            let seconds = seconds(&shape, algorithm, heights);
+            let heights = Heights::new(&self.sizes, &subgroup, &Separator::Trace)?;
+            let seconds = seconds(&shape, algorithm, heights, primes);
             if seconds < record {
                 best = Some(Choice {
                     algorithm,
                     subgroup,
                     shape,
                     heights,
+                    primes,
                     seconds,
                 });
             }
         }
-        best.ok_or_else(|| Error::internal("no subgroup was considered"))
+        best.ok_or_else(|| {
+            Error::limit(format!(
+                "the discriminant {} needs more than {} of memory: its roots modulo a prime do not fit, nor do a few \
+                 orbits of any subgroup that may be used",
+                target.discriminant,
+                format_bytes(context.memory_budget() as f64)
+            ))
+            .with_setting(Setting::MemoryBudget)
+        })
     }
 }
 
 impl CurvePlan {
-    /// The plan of least estimated time among those that the request allows.
+    /// The plan of least estimated time among those that the request allows, fitted to the memory budget.
     pub fn choose(target: Target, request: &CurveRequest, context: &Context) -> Result<Self> {
-        let d = target.discriminant;
-        check_reach(d, context)?;
+        check_request(&target, request, context)?;
         let mut request = request.clone();
         if target.is_supersingular() {
             let plain = matches!(request.algorithm, CmAlgorithm::Auto | CmAlgorithm::Standard);
@@ -282,9 +344,32 @@ impl CurvePlan {
             }
             request.algorithm = CmAlgorithm::Standard;
         }
+        // The choice goes by the memory of one thread, so that the curve does not depend on their number.
+        let fits = |bytes: f64| bytes <= context.memory_budget() as f64;
+        let must_hold = !allows_algorithm_2(&target, &request);
+        if must_hold || fits(walk_bytes(class_number_estimate(target.discriminant), 1)) {
+            let plan = Self::fastest(target.clone(), request.clone(), false, context)?;
+            if must_hold || fits(plan.shape().bytes(plan.recipe.algorithm, 1)) {
+                return plan.fitted(context);
+            }
+        }
+        context.note("the roots modulo a prime are over the memory budget");
+        request.algorithm = CmAlgorithm::Two;
+        Self::fastest(target, request, true, context)?.fitted(context)
+    }
+
+    /// The same among those that hold all roots modulo a prime, or among those that go `by_orbits`.
+    fn fastest(
+        target: Target,
+        mut request: CurveRequest,
+        by_orbits: bool,
+        context: &Context,
+    ) -> Result<Self> {
+        let d = target.discriminant;
         let _phase = context.phase("planning", 0);
         let assess = |invariant: Invariant| {
-            let candidate = Candidate::new(Enumerator::new(d, invariant, context)?, context)?;
+            let candidate =
+                Candidate::new(Enumerator::new(d, invariant, context)?, by_orbits, context)?;
             Ok((
                 candidate.best(&target, &request, context)?.seconds,
                 candidate,
@@ -305,7 +390,7 @@ impl CurvePlan {
             best = assess(Invariant::J);
         }
         let (_, mut candidate) = best?;
-        candidate.sizes = RootSizes::new(&candidate.walk, &candidate.forms, context)?;
+        candidate.sizes = RootSizes::new(&candidate.walk, candidate.forms.as_deref(), context)?;
         let mut choice = candidate.best(&target, &request, context)?;
         let over = |threads| {
             choice.shape.bytes(choice.algorithm, threads) > context.memory_budget() as f64
@@ -326,6 +411,7 @@ impl CurvePlan {
             subgroup,
             shape,
             heights,
+            primes,
             ..
         } = choice;
         let recipe = Recipe {
@@ -334,7 +420,7 @@ impl CurvePlan {
             algorithm,
         };
         candidate.note_bounds(&subgroup, context)?;
-        let seconds = candidate.setup_seconds + shape.seconds(algorithm, heights, candidate.primes);
+        let seconds = candidate.setup_seconds + shape.seconds(algorithm, heights, primes);
         Ok(Self::from_parts(
             target,
             recipe,

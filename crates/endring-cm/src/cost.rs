@@ -23,6 +23,14 @@ const MATRIX_ORBITS: f64 = 256.0;
 const THREAD_BYTES: f64 = 200.0;
 /// Bytes for each root of its class, its size and its coset.
 const SHARED_BYTES: f64 = 90.0;
+/// Bytes of a walk by orbits whatever the subgroup: tables, the presentation and some CRT primes.
+const SWEEP_BYTES: f64 = 1.25e6;
+/// Bytes for each root of a polynomial modulo a CRT prime, while it is multiplied out or evaluated.
+const TREE_BYTES: f64 = 150.0;
+/// Bytes for a residue modulo each prime of the widest vector.
+const CELL_BYTES: f64 = 64.0;
+/// Bytes that an integer takes beside its limbs.
+const INTEGER_BYTES: f64 = 40.0;
 
 /// The sizes that costs depend on.
 #[derive(Clone, Debug)]
@@ -49,8 +57,8 @@ fn tree_seconds(degree: f64) -> f64 {
 }
 
 /// The memory of the walks for a class polynomial of this degree.
-pub(crate) fn walk_bytes(degree: f64) -> f64 {
-    degree * (SHARED_BYTES + THREAD_BYTES * rayon::current_num_threads() as f64)
+pub(crate) fn walk_bytes(degree: f64, threads: usize) -> f64 {
+    degree * (SHARED_BYTES + THREAD_BYTES * threads as f64)
 }
 
 impl Shape {
@@ -173,14 +181,34 @@ impl Shape {
         polynomials + self.count(algorithm) * integer + self.root_seconds()
     }
 
+    fn sums_bytes(&self, algorithm: CmAlgorithm) -> f64 {
+        8.0 * self.limbs() * self.count(algorithm)
+    }
+
+    fn root_bytes(&self) -> f64 {
+        let slot = 2.0 * self.extension - 1.0;
+        self.field
+            .root_bytes(slot * self.degrees().fold(0.0, f64::max))
+    }
+
     /// The peak memory with this many `threads`.
     pub fn bytes(&self, algorithm: CmAlgorithm, threads: usize) -> f64 {
-        let (sums, threads) = (8.0 * self.limbs() * self.count(algorithm), threads as f64);
-        let walks = self.m * self.n * (SHARED_BYTES + THREAD_BYTES * threads);
-        let slot = 2.0 * self.extension - 1.0;
-        let root = self
-            .field
-            .root_bytes(slot * self.degrees().fold(0.0, f64::max));
-        (walks + sums * (threads + 1.0)).max(sums + root)
+        let (sums, walks) = (
+            self.sums_bytes(algorithm),
+            walk_bytes(self.m * self.n, threads),
+        );
+        (walks + sums * (threads as f64 + 1.0)).max(sums + self.root_bytes())
+    }
+
+    /// The same for Algorithm 2, if each of so many `workers` holds only so many `orbits`.
+    pub fn sweep_bytes(&self, orbits: usize, workers: usize) -> f64 {
+        let Self {
+            n, m, extension, ..
+        } = *self;
+        let sums = self.sums_bytes(CmAlgorithm::Two);
+        let cells = n * (orbits as f64 + 4.0 + extension) + m * (1.0 + extension);
+        let worker = CELL_BYTES * cells + TREE_BYTES * m.max(n) + sums;
+        let powers = m * extension * (8.0 * self.limbs() + INTEGER_BYTES);
+        SWEEP_BYTES + sums + powers + (workers as f64 * worker).max(self.root_bytes())
     }
 }

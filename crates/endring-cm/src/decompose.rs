@@ -44,11 +44,14 @@ pub(crate) fn modulo_prime(
 /// two orbits, so there it must be one whose V is seen to have a simple root, modulo some prime.
 fn best_order(
     walk: &Enumerator,
-    bound: impl Fn(&Subgroup) -> u64,
+    bound: impl Fn(&Subgroup) -> Result<u64>,
     context: &Context,
 ) -> Result<u64> {
-    let height =
-        |order: &u64| Subgroup::new(walk, *order).map_or(u64::MAX, |subgroup| bound(&subgroup));
+    let height = |order: &u64| {
+        Subgroup::new(walk, *order)
+            .and_then(|subgroup| bound(&subgroup))
+            .unwrap_or(u64::MAX)
+    };
     let orders = free_orders(walk)
         .into_iter()
         .sorted_by_cached_key(height)
@@ -125,10 +128,10 @@ pub fn decompose(
 
     let walk = Enumerator::new(d, invariant, context)?;
     let forms = walk.presentation().forms();
-    let sizes = RootSizes::new(&walk, &forms, context)?;
-    let proved = |subgroup: &Subgroup| Heights::new(&sizes, subgroup, &Separator::Trace).all;
+    let sizes = RootSizes::new(&walk, Some(&forms), context)?;
+    let proved = |subgroup: &Subgroup| Ok(Heights::new(&sizes, subgroup, &Separator::Trace)?.all);
     let published = |subgroup: &Subgroup| match invariant {
-        Invariant::J => paper_bound(d, &forms, subgroup),
+        Invariant::J => Ok(paper_bound(d, &forms, subgroup)),
         _ => proved(subgroup),
     };
     let order = match options.subgroup_order {
@@ -137,13 +140,14 @@ pub fn decompose(
     };
     let subgroup = Subgroup::new(&walk, order)?;
     let (n, m) = (subgroup.order, subgroup.index);
-    let (count, bits) = (m + m * n, proved(&subgroup));
+    let (count, bits) = (m + m * n, proved(&subgroup)?);
     context.note(format_args!("subgroup of order {n} and index {m}"));
 
     let field_bits = modulus.map_or(0, SignificantBits::significant_bits);
     let shape = Shape::new(n, vec![m], field_bits);
     let stored = modulus.map_or(bits, |_| field_bits + 256) as f64;
-    let bytes = walk_bytes(walk.degree() as f64) + BYTES_PER_BIT * count as f64 * stored;
+    let bytes = walk_bytes(walk.degree() as f64, rayon::current_num_threads())
+        + BYTES_PER_BIT * count as f64 * stored;
     check_memory(bytes)?;
     let build = shape.build_seconds(CmAlgorithm::One)[0];
     let primes = walk.select_primes_with(bits + SIGN_BITS, build, context)?;
@@ -174,7 +178,7 @@ pub fn decompose(
         norms: Some(walk.norms()),
         v,
         w,
-        height_bound: published(&subgroup),
+        height_bound: published(&subgroup)?,
         is_known: true,
     })
 }

@@ -6,6 +6,7 @@
 //! of 2, which would cost a bit for each root. The sizes of the roots are proved for every invariant.
 //! In a tower the same step is repeated, with the bound of each child in place of that of its P_i.
 
+use endring_core::Result;
 use endring_hcp::internal::{Enumerator, OrbitSize, ROUNDING_MARGIN, RootSizes};
 use endring_invariant::Invariant;
 use endring_qform::internal::j_size_bound;
@@ -25,16 +26,16 @@ pub(crate) struct Heights {
 
 impl Heights {
     /// About the least that the bounds can be, as a function of the subgroup's index.
-    pub fn floor(sizes: &RootSizes) -> impl Fn(f64) -> Self + use<> {
-        let (largest, total) = sizes.largest_and_total();
-        move |index| Self {
+    pub fn floor(sizes: &RootSizes) -> Result<impl Fn(f64) -> Self + use<>> {
+        let (largest, total) = sizes.largest_and_total()?;
+        Ok(move |index: f64| Self {
             v: largest as u64,
             all: largest.max(total / index) as u64,
-        }
+        })
     }
 
     /// The bounds for the values that `separator` gives to the orbits.
-    pub fn new(sizes: &RootSizes, subgroup: &Subgroup, separator: &Separator) -> Self {
+    pub fn new(sizes: &RootSizes, subgroup: &Subgroup, separator: &Separator) -> Result<Self> {
         let log_n = (subgroup.order as f64).log2();
         let weight = match separator {
             Separator::Trace => 0.0,
@@ -54,7 +55,7 @@ impl Heights {
             all: orbit.product,
         };
         let mut heights = Self::default();
-        for orbits in sizes.orbits(&subgroup.cosets, subgroup.index) {
+        for orbits in sizes.orbits(&subgroup.coset, subgroup.index)? {
             let mut cosets: Vec<Coset> = orbits.into_iter().map(leaf).collect();
             for &index in subgroup.levels.iter().rev() {
                 cosets = cosets.chunks(index).map(Coset::join).collect();
@@ -65,7 +66,7 @@ impl Heights {
                 all: heights.all.max(round(cosets[0].all)),
             };
         }
-        heights
+        Ok(heights)
     }
 }
 
@@ -99,10 +100,10 @@ impl Coset {
 /// are then at most m ∏ (1 + z_i), where every z_i is above 2114.
 pub(crate) fn paper_bound(d: Discriminant, forms: &[Form], subgroup: &Subgroup) -> u64 {
     let mut cosets = vec![[0.0_f64; 2]; subgroup.index];
-    let share = forms.len() / subgroup.cosets.len();
+    let share = forms.len() / (subgroup.order * subgroup.index);
     for (at, form) in forms.iter().enumerate() {
         let ([sum, largest], bits) = (
-            &mut cosets[subgroup.cosets[at / share] as usize],
+            &mut cosets[(subgroup.coset)(at / share)],
             j_size_bound(d, form.a()),
         );
         (*sum, *largest) = (*sum + bits, largest.max(bits));

@@ -41,6 +41,7 @@ mod root;
 mod separator;
 mod stage;
 mod subgroup;
+mod sweeps;
 mod target;
 #[cfg(test)]
 mod tests;
@@ -56,6 +57,6 @@ pub use endring_fp::Fpn;
 pub use endring_hcp::{ClassPolynomial, ClassPolynomialOptions};
 pub use endring_invariant::Invariant;
 pub use endring_qform::Discriminant;
-pub use job::{Job, JobOutcome, Shard, Worker};
+pub use job::{Fold, Job, JobOutcome, Shard, Worker};
 pub use method::{cm_curve, cm_curve_over_extension};
 pub use request::{CmAlgorithm, CurveRequest};

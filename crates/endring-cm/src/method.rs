@@ -6,7 +6,7 @@ use endring_core::{Context, Error, Proof, Result};
 use endring_hcp::internal::{check_time, crt_estimate};
 use endring_invariant::Invariant;
 
-use crate::choice::{analytic_cost, check_reach};
+use crate::choice::{analytic_cost, check_request};
 use crate::cost::Shape;
 use crate::curve::{CmCurve, ExtensionCmCurve};
 use crate::decomposition::Decomposition;
@@ -60,7 +60,7 @@ pub fn cm_curve_over_extension(
     }
     let target = Target::resolve(request, context)?;
     let d = target.discriminant;
-    check_reach(d, context)?;
+    check_request(&target, request, context)?;
     let invariant = request
         .invariant
         .unwrap_or_else(|| Invariant::applicable(d)[0]);
@@ -161,7 +161,6 @@ impl CurvePlan {
             "D = {d}, invariant {invariant}, degree {}, algorithm {algorithm}, subgroup of order {subgroup_order}",
             self.walk.degree()
         ));
-        self.check_memory(context)?;
         let seconds = self.seconds().unwrap_or_default();
         if let Some((analytic, bytes)) = analytic_cost(d, invariant)
             && let analytic = analytic + self.shape().root_seconds()

@@ -103,21 +103,31 @@ impl<'a> Orbits<'a> {
         self.field.neg(v[index - 1])
     }
 
+    /// The y_i.
+    pub fn values(&self) -> &[u64] {
+        &self.values
+    }
+
+    /// Adds the θ_ik times `factors[i]` to the `sums`.
+    pub fn add_multiples(&self, sums: &mut [u64], factors: &[u64]) {
+        for (row, &factor) in self.theta.chunks(self.order).zip(factors) {
+            self.field.add_multiple(sums, row, factor);
+        }
+    }
+
     /// The w_k, for the m values t_j.
     pub fn values_of_w(&self, powers: &[u64]) -> Vec<u64> {
-        let (field, m) = (self.field, self.values.len());
-        let reversed = powers.iter().rev().copied().collect_vec();
-        let product = field.poly_mul_low(&reversed, &field.poly_from_roots(&self.values), 2 * m);
         let mut sums = vec![0; self.order];
-        for (row, z) in
-            self.theta
-                .chunks(self.order)
-                .zip(evaluate(field, &product[m..], &self.values))
-        {
-            field.add_multiple(&mut sums, row, z);
-        }
+        self.add_multiples(&mut sums, &values_of_t(self.field, &self.values, powers));
         sums
     }
+}
+
+/// The T(y_i), for the `values` y_i and the `powers` t_j.
+pub(crate) fn values_of_t(field: &Fp, values: &[u64], powers: &[u64]) -> Vec<u64> {
+    let (m, reversed) = (values.len(), powers.iter().rev().copied().collect_vec());
+    let product = field.poly_mul_low(&reversed, &field.poly_from_roots(values), 2 * m);
+    evaluate(field, &product[m..], values)
 }
 
 /// Returns V for these `values`, and replaces the `rows` θ_i by the coefficients of the W_k.

@@ -4,7 +4,7 @@
 //! stage; the sums of a stage over all its primes give the next step or the curve.
 
 use endring_core::{Context, Error, Result, Setting};
-use endring_hcp::internal::{Enumerator, RootSizes, SIGN_BITS, SplitPrime};
+use endring_hcp::internal::{Enumerator, RootSizes, SIGN_BITS, Selection, Sweeps};
 
 use crate::cost::Shape;
 use crate::height::Heights;
@@ -12,6 +12,7 @@ use crate::recipe::{Recipe, Step};
 use crate::request::CmAlgorithm;
 use crate::separator::Separator;
 use crate::subgroup::Subgroup;
+use crate::sweeps;
 use crate::target::Target;
 
 /// A target, and how to reach it.
@@ -20,6 +21,8 @@ pub(crate) struct CurvePlan {
     pub(crate) recipe: Recipe,
     pub(crate) walk: Enumerator,
     pub(crate) subgroup: Subgroup,
+    /// Set if the roots modulo a prime are not all held.
+    pub(crate) sweeps: Option<Sweeps>,
     /// The heights for s = -e_1 and the estimated time, if choosing the plan found them.
     estimate: Option<(Heights, f64)>,
 }
@@ -48,6 +51,7 @@ impl CurvePlan {
             recipe,
             walk,
             subgroup,
+            sweeps: None,
             estimate,
         }
     }
@@ -68,15 +72,44 @@ impl CurvePlan {
 
     /// The estimated peak memory.
     pub fn bytes(&self) -> f64 {
-        self.shape()
-            .bytes(self.recipe.algorithm, rayon::current_num_threads())
+        match &self.sweeps {
+            Some(Sweeps {
+                walk,
+                width,
+                workers,
+            }) => self
+                .shape()
+                .sweep_bytes(walk.spare_orbits() + width, *workers),
+            None => self
+                .shape()
+                .bytes(self.recipe.algorithm, rayon::current_num_threads()),
+        }
     }
 
-    /// Refuses a plan that would not fit.
-    pub fn check_memory(&self, context: &Context) -> Result<()> {
+    /// The plan as it fits the memory budget, or its refusal. Algorithm 2 can take one orbit at a time.
+    pub fn fitted(mut self, context: &Context) -> Result<Self> {
+        if self.recipe.algorithm == CmAlgorithm::Two
+            && self.bytes() > context.memory_budget() as f64
+        {
+            self.sweeps = sweeps::fit(
+                &self.walk,
+                &self.shape(),
+                rayon::current_num_threads(),
+                context,
+            )?;
+        }
+        if let Some(Sweeps { width, workers, .. }) = &self.sweeps {
+            context.note(format_args!(
+                "one orbit at a time, in strips of {width}, on {workers} of the threads"
+            ));
+        }
+        self.check_memory(context).map(|()| self)
+    }
+
+    fn check_memory(&self, context: &Context) -> Result<()> {
         let (d, algorithm) = (self.target.discriminant, self.recipe.algorithm);
         let way_out = if algorithm == CmAlgorithm::Two {
-            "use fewer threads"
+            "use fewer threads, or another subgroup"
         } else {
             "use algorithm 2, or fewer threads"
         };
@@ -94,22 +127,28 @@ impl CurvePlan {
 
     /// The time that a prime of `step` takes beyond its own [`SplitPrime::seconds`].
     pub fn build_seconds(&self, step: &Step) -> f64 {
-        self.shape().build_seconds(self.recipe.algorithm)[usize::from(step.root.is_some())]
+        let walks = self.sweeps.as_ref().map_or(0.0, sweeps::mean_seconds);
+        walks + self.shape().build_seconds(self.recipe.algorithm)[usize::from(step.root.is_some())]
     }
 
     /// Enough primes for the proved height bound of `step`, cheapest first.
-    pub fn select_primes(&self, step: &Step, context: &Context) -> Result<Vec<SplitPrime>> {
+    pub fn selection(&self, step: &Step, context: &Context) -> Result<Selection<'_>> {
         let heights = match self.estimate {
             Some((heights, _)) if step.attempt == 0 => heights,
             _ => {
-                let sizes = RootSizes::new(&self.walk, &self.walk.presentation().forms(), context)?;
-                Heights::new(&sizes, &self.subgroup, &self.separator(step, context))
+                let forms = self
+                    .sweeps
+                    .is_none()
+                    .then(|| self.walk.presentation().forms());
+                let sizes = RootSizes::new(&self.walk, forms.as_deref(), context)?;
+                Heights::new(&sizes, &self.subgroup, &self.separator(step, context))?
             }
         };
         let bits = self.shape().stage_bits(self.recipe.algorithm, heights)
             [usize::from(step.root.is_some())];
         context.note(format_args!("height bound: {bits} bits"));
-        self.walk
-            .select_primes_with(bits + SIGN_BITS, self.build_seconds(step), context)
+        Ok(self
+            .walk
+            .selection(bits + SIGN_BITS, self.build_seconds(step)))
     }
 }

@@ -8,11 +8,11 @@ use endring_core::{Context, Error, Result};
 use endring_crt::internal::natural_mod;
 use endring_crt::{ExplicitCrt, PartialSums};
 use endring_fp::{FiniteField, Fp};
-use endring_hcp::internal::SplitPrime;
+use endring_hcp::internal::{OrbitBatch, SplitPrime};
 use itertools::Itertools;
 use malachite::Natural;
 
-use crate::orbits::{Orbits, decomposition_length, traces, v_coefficients};
+use crate::orbits::{Orbits, decomposition_length, traces, v_coefficients, values_of_t};
 use crate::plan::CurvePlan;
 use crate::recipe::Step;
 use crate::request::CmAlgorithm;
@@ -29,6 +29,13 @@ pub(crate) struct Stage {
     /// In the second stage of Algorithm 2, each coordinate of the powers of y. The w_k are linear in
     /// the powers, so each coordinate has its own sums.
     powers: Vec<Vec<Natural>>,
+}
+
+/// The first entry of each list, then the second, and so on.
+fn interleave(lists: &[Vec<u64>]) -> Vec<u64> {
+    (0..lists[0].len())
+        .flat_map(|k| lists.iter().map(move |list| list[k]))
+        .collect()
 }
 
 impl Stage {
@@ -67,6 +74,12 @@ impl Stage {
         })
     }
 
+    /// Takes `others` among the primes of the step, without computing modulo them.
+    pub fn include(&mut self, others: &[SplitPrime]) -> Result<()> {
+        self.crt
+            .include(&others.iter().map(SplitPrime::p).collect_vec())
+    }
+
     pub fn step(&self) -> &Step {
         &self.step
     }
@@ -88,11 +101,16 @@ impl Stage {
 
     /// The sums over the primes in `range`. Those of disjoint ranges can be merged.
     pub fn sums(&self, range: Range<usize>, context: &Context) -> Result<PartialSums> {
-        let residues = |field: &Fp, roots: &[u64]| self.residues(field, roots, context);
+        let (walk, crt) = (&self.plan.walk, (&self.crt, self.count()));
         let primes = (&self.primes[range.clone()], range.start);
-        self.plan
-            .walk
-            .sums((&self.crt, self.count()), primes, context, residues)
+        match &self.plan.sweeps {
+            Some(sweeps) => walk.orbit_sums(crt, primes, sweeps, context, &|batch| {
+                self.residues_by_orbits(batch)
+            }),
+            None => walk.sums(crt, primes, context, |field, roots| {
+                self.residues(field, roots, context)
+            }),
+        }
     }
 
     fn residues(&self, field: &Fp, roots: &[u64], context: &Context) -> Result<Vec<u64>> {
@@ -115,20 +133,59 @@ impl Stage {
             CmAlgorithm::One | CmAlgorithm::Tower => orbits.decomposition(&subgroup.levels),
             _ if self.step.root.is_none() => orbits.v(),
             _ => {
-                let values = |powers: &Vec<Natural>| {
-                    orbits.values_of_w(
-                        &powers
-                            .iter()
-                            .map(|t| natural_mod(t, field.p()))
-                            .collect_vec(),
-                    )
-                };
-                let coordinates = self.powers.iter().map(values).collect_vec();
-                (0..subgroup.order)
-                    .flat_map(|k| coordinates.iter().map(move |w| w[k]))
-                    .collect()
+                let coordinates = self
+                    .reduced_powers(field)
+                    .map(|powers| orbits.values_of_w(&powers));
+                interleave(&coordinates.collect_vec())
             }
         })
+    }
+
+    /// Each coordinate of the powers of y, modulo a CRT prime.
+    fn reduced_powers(&self, field: &Fp) -> impl Iterator<Item = Vec<u64>> {
+        let reduce =
+            |powers: &Vec<Natural>| powers.iter().map(|t| natural_mod(t, field.p())).collect();
+        self.powers.iter().map(reduce)
+    }
+
+    /// The residues of Algorithm 2 for several primes, from one orbit at a time: section 4.3.3. The y_i
+    /// come first, and in the second stage the orbits are listed again for the w_k.
+    fn residues_by_orbits(&self, batch: &mut OrbitBatch) -> Result<Vec<Vec<u64>>> {
+        let (primes, n) = (batch.primes, self.plan.subgroup.order);
+        let orbit = |at: usize, roots: &[u64], weights: &[u64]| {
+            Orbits::new(&primes[at].field, roots.to_vec(), n, weights)
+        };
+        let values = primes
+            .iter()
+            .map(|prime| traces(&prime.field, &prime.sums, 1));
+        let mut values = values.collect_vec();
+        if let Separator::Coefficients(weights) = &self.separator {
+            batch.sweep(|at, i, roots| values[at][i] = orbit(at, roots, weights).values()[0])?;
+        }
+        let values = primes.iter().map(|prime| &prime.field).zip(values);
+        if self.step.root.is_none() {
+            return Ok(values
+                .map(|(field, values)| v_coefficients(field, values))
+                .collect());
+        }
+        let factors = |(field, values): (&Fp, Vec<u64>)| {
+            let each = self
+                .reduced_powers(field)
+                .map(|powers| values_of_t(field, &values, &powers));
+            each.collect_vec()
+        };
+        let factors = values.map(factors).collect_vec();
+        let mut sums = vec![vec![vec![0; n]; self.powers.len()]; primes.len()];
+        batch.sweep(|at, i, roots| {
+            let orbit = orbit(at, roots, &[]);
+            for (sums, factors) in sums[at].iter_mut().zip(&factors[at]) {
+                orbit.add_multiples(sums, &factors[i..]);
+            }
+        })?;
+        Ok(sums
+            .iter()
+            .map(|coordinates| interleave(coordinates))
+            .collect())
     }
 
     /// The integers modulo the characteristic, from the sums over all the primes.

@@ -7,6 +7,7 @@
 //! roots e steps apart on a cycle of l-isogenies, and that too is free of directions.
 
 use std::collections::HashMap;
+use std::sync::OnceLock;
 
 use endring_core::{Context, Error, Result};
 use endring_crt::internal::{divisors, factor_word};
@@ -30,7 +31,6 @@ struct Power {
 }
 
 /// A subgroup of order n and index m.
-#[derive(Debug)]
 pub(crate) struct Subgroup {
     pub order: usize,
     pub index: usize,
@@ -38,7 +38,9 @@ pub(crate) struct Subgroup {
     /// each are runs of consecutive numbers.
     pub levels: Vec<usize>,
     /// The coset of each position in the presentation.
-    pub cosets: Vec<u32>,
+    pub coset: Box<dyn Fn(usize) -> usize + Send + Sync>,
+    /// The same as a table, once all the roots modulo a prime are held.
+    table: OnceLock<Vec<u32>>,
     /// The generators, if positions do not give the orbits.
     powers: Option<Vec<Power>>,
 }
@@ -108,9 +110,8 @@ impl Subgroup {
             let pairs = numbers.into_iter().cartesian_product(reversed);
             numbers = pairs.map(|(high, low)| high * part as u32 + low).collect();
         }
-        for coset in &mut subgroup.cosets {
-            *coset = numbers[*coset as usize];
-        }
+        let coset = subgroup.coset;
+        subgroup.coset = Box::new(move |position| numbers[coset(position)] as usize);
         subgroup.levels = tower_levels(walk, subgroup.index as u64);
         Ok(subgroup)
     }
@@ -124,18 +125,20 @@ impl Subgroup {
                  at D = {d}"
             )));
         }
-        let shape = Self {
+        let with = |coset, powers| Self {
             order: order as usize,
             index: (degree / order) as usize,
             levels: vec![(degree / order) as usize],
-            cosets: Vec::new(),
-            powers: None,
+            coset,
+            table: OnceLock::new(),
+            powers,
         };
-        if let Some(coset_of) = presentation.coset_of(order * walk.multiplicity()) {
-            let cosets = (0..degree)
-                .map(|i| coset_of(i * walk.multiplicity()) as u32)
-                .collect();
-            return Ok(Self { cosets, ..shape });
+        let share = walk.multiplicity();
+        if let Some(coset_of) = presentation.coset_of(order * share) {
+            return Ok(with(
+                Box::new(move |position| coset_of(position as u64 * share) as usize),
+                None,
+            ));
         }
         if invariant != Invariant::J {
             return Err(Error::invalid(format!(
@@ -170,11 +173,11 @@ impl Subgroup {
                 generators.push(form.pow(exponent));
             }
         }
-        Ok(Self {
-            cosets: presentation.cosets(&generators),
-            powers: Some(powers),
-            ..shape
-        })
+        let cosets = presentation.cosets(&generators);
+        Ok(with(
+            Box::new(move |position| cosets[position] as usize),
+            Some(powers),
+        ))
     }
 
     /// The roots of a walk, orbit by orbit.
@@ -182,7 +185,8 @@ impl Subgroup {
         let Some(powers) = &self.powers else {
             let mut next = (0..roots.len()).step_by(self.order).collect_vec();
             let mut orbits = vec![0; roots.len()];
-            for (&root, &coset) in roots.iter().zip(&self.cosets) {
+            let table = || (0..roots.len()).map(|at| (self.coset)(at) as u32).collect();
+            for (&root, &coset) in roots.iter().zip(self.table.get_or_init(table)) {
                 orbits[next[coset as usize]] = root;
                 next[coset as usize] += 1;
             }

@@ -67,8 +67,8 @@ fn verify_within(
         return Err(wrong_degree());
     }
     let subgroup = Subgroup::new(&walk, n as u64)?;
-    let sizes = RootSizes::new(&walk, &walk.presentation().forms(), context)?;
-    let bits = Heights::new(&sizes, &subgroup, &Separator::Trace).all + 1;
+    let sizes = RootSizes::new(&walk, Some(&walk.presentation().forms()), context)?;
+    let bits = Heights::new(&sizes, &subgroup, &Separator::Trace)?.all + 1;
     if decomposition.height_bound > bits {
         return Err(refusal("a coefficient is above the proved bound"));
     }
@@ -100,7 +100,7 @@ fn verify_within(
         walk.setup_seconds() + seconds(&primes),
         shape.bytes(CmAlgorithm::One, rayon::current_num_threads()),
     );
-    walk.for_each_prime(&primes, context, |_, field, roots| {
+    walk.for_each_prime(&primes, context, &|_, field, roots| {
         let stored = decomposition.integers().map(|c| integer_mod(c, field.p()));
         match stored.eq(modulo_prime(&subgroup, field, roots, context)?) {
             true => Ok(()),

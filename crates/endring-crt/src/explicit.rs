@@ -4,7 +4,8 @@
 //! c = sum u_i M/p_i - r M, where r is the integer nearest to sum u_i/p_i. Both sums can be kept
 //! small, the first modulo q and the second in fixed point, and both can be built in any order and
 //! in separate parts. See Sutherland, "Accelerating the CM method", section 2.3. As in its section
-//! 4.3.2, M/p_i mod q is derived from M mod q when it is needed, and is not stored.
+//! 4.3.2, M/p_i mod q is derived from M mod q when it is needed, and the data for some of the primes
+//! can be made without holding the others.
 
 use std::collections::BTreeMap;
 
@@ -13,6 +14,7 @@ use malachite::Natural;
 use malachite::base::num::arithmetic::traits::{DivExact, ModInverse, ModSub};
 
 use crate::crt::tree_and_inverses;
+use crate::tree::product;
 use crate::word::{Multiplier, add_product, natural_mod};
 
 /// Fractional bits of the fixed-point sum. Each term is short by less than 2^-31.
@@ -29,6 +31,8 @@ const SPARE_LIMBS: usize = 2;
 pub struct ExplicitCrt {
     primes: Vec<u64>,
     inverses: Vec<Multiplier>,
+    /// The number of all the primes, of which `primes` may be a part.
+    total: usize,
     modulus: Natural,
     product: Natural,
     /// M/p mod q for the few p that share a factor with q.
@@ -77,9 +81,7 @@ impl ExplicitCrt {
             return Err(Error::invalid("the modulus must be positive"));
         }
         if primes.len() > MOST_PRIMES {
-            return Err(Error::limit(format!(
-                "the explicit CRT is limited to {MOST_PRIMES} primes"
-            )));
+            return Err(too_many_primes());
         }
         let (tree, inverses) = tree_and_inverses(primes)?;
         let all = tree.product();
@@ -91,6 +93,7 @@ impl ExplicitCrt {
         Ok(Self {
             primes: primes.to_vec(),
             inverses,
+            total: primes.len(),
             modulus: modulus.clone(),
             product: all % modulus,
             shared,
@@ -133,8 +136,8 @@ impl ExplicitCrt {
     ///
     /// An integer that is visibly too large for the primes is an error.
     pub fn finish(&self, sums: &PartialSums) -> Result<Vec<Natural>> {
-        if sums.stride != self.stride() || sums.primes_added != self.primes.len() {
-            let (added, all) = (sums.primes_added, self.primes.len());
+        if sums.stride != self.stride() || sums.primes_added != self.total {
+            let (added, all) = (sums.primes_added, self.total);
             return Err(Error::invalid(format!(
                 "the CRT sums hold {added} of {all} primes"
             )));
@@ -212,6 +215,34 @@ impl ExplicitCrt {
     }
 }
 
+#[doc(hidden)]
+impl ExplicitCrt {
+    /// Takes the `others` into the product of the primes, without keeping them. Sums that were made
+    /// with the same primes in all can be merged.
+    pub fn include(&mut self, others: &[u64]) -> Result<()> {
+        self.total += others.len();
+        if self.total > MOST_PRIMES {
+            return Err(too_many_primes());
+        }
+        let factor = product(others);
+        for (&p, inverse) in self.primes.iter().zip(&mut self.inverses) {
+            let other = inverse_mod_word(&factor, p)
+                .ok_or_else(|| Error::invalid(format!("the CRT prime {p} was given twice")))?;
+            *inverse = Multiplier::new(inverse.apply(other), p);
+        }
+        for value in self.shared.values_mut().chain([&mut self.product]) {
+            *value = &*value * &factor % &self.modulus;
+        }
+        Ok(())
+    }
+}
+
+fn too_many_primes() -> Error {
+    Error::limit(format!(
+        "the explicit CRT is limited to {MOST_PRIMES} primes"
+    ))
+}
+
 fn inverse_mod_word(x: &Natural, p: u64) -> Option<u64> {
     Some(natural_mod(x, p)).filter(|&r| r != 0)?.mod_inverse(p)
 }
@@ -225,7 +256,6 @@ mod tests {
     use super::*;
     use crate::crt::tests::mixed_primes;
     use crate::prime::random_below;
-    use crate::tree::product;
     use crate::word::integer_mod;
 
     #[test]
@@ -260,6 +290,19 @@ mod tests {
                 .unwrap();
             sums.merge(&parts[1]).unwrap();
             let expected: Vec<_> = values.iter().map(|x| x.mod_op(Integer::from(&q))).collect();
+            assert_eq!(crt.finish(&sums).unwrap(), expected);
+
+            let mut sums = crt.sums(values.len());
+            for part in primes.chunks(30) {
+                let mut crt = ExplicitCrt::new(part, &q).unwrap();
+                let mut others = primes.chunks(30).filter(|&others| others != part);
+                others.try_for_each(|others| crt.include(others)).unwrap();
+                for (i, &p) in part.iter().enumerate() {
+                    let residues: Vec<_> = values.iter().map(|x| integer_mod(x, p)).collect();
+                    crt.add(&mut sums, i, &residues).unwrap();
+                }
+                assert!(crt.include(part).is_err());
+            }
             assert_eq!(crt.finish(&sums).unwrap(), expected);
         }
     }

@@ -133,7 +133,7 @@ fn algorithm_1(d: Discriminant, context: &Context) -> Result<Vec<Integer>> {
     drop(phase);
 
     let slots = vec![OnceLock::new(); split.len()];
-    enumerator.for_each_prime(&split, context, |index, field, roots| {
+    enumerator.for_each_prime(&split, context, &|index, field, roots| {
         slots[index].get_or_init(|| field.poly_from_roots(roots));
         Ok(())
     })?;

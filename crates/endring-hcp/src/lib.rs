@@ -54,10 +54,11 @@ pub use roots::class_polynomial_roots;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::crt::{
-        BATCH, Enumerator, OrbitSize, Pass, PolynomialTask, ROUNDING_MARGIN, RootSizes, SIGN_BITS,
-        SplitPrime, build_seconds, check_time, class_polynomial as crt_class_polynomial,
-        estimate as crt_estimate, height_bound,
+        BATCH, Enumerator, OrbitBatch, OrbitPrime, OrbitSize, Pass, PolynomialTask,
+        ROUNDING_MARGIN, RootSizes, SIGN_BITS, Selection, SplitPrime, Sweeps, build_seconds,
+        check_time, class_polynomial as crt_class_polynomial, estimate as crt_estimate,
+        height_bound,
     };
     pub use crate::tuning::LIMB_SECONDS;
-    pub use crate::walk::{ClassWalk, Start};
+    pub use crate::walk::{ClassWalk, OrbitWalk, Start};
 }

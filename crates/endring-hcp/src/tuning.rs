@@ -16,8 +16,10 @@ pub const LIMB_SECONDS: f64 = 1.2e-9;
 pub(crate) const SETUP_SECONDS: f64 = 3e-3;
 /// Seconds for the relation of another invariant to j.
 pub(crate) const RELATION_SECONDS: f64 = 6e-3;
-/// How many times slower the search and the walk are modulo a prime that is too large for vectors.
-pub(crate) const PORTABLE_SLOWDOWN: f64 = 5.0;
+/// How many times slower the search and the walk are modulo a prime from 2^44 on.
+pub(crate) const LARGE_SLOWDOWN: f64 = 1.5;
+/// The same from 2^50 on.
+pub(crate) const LONG_SLOWDOWN: f64 = 4.0;
 /// Seconds for one term of a sum of products in a walk, in one lane.
 pub(crate) const TERM_SECONDS: f64 = 1.5e-10;
 /// The terms that a gcd of a walk costs beyond its arithmetic, when several are in flight.

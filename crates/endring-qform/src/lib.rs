@@ -43,4 +43,5 @@ pub mod internal {
     pub use crate::by_class_number::with_class_numbers;
     pub use crate::enumerate::{class_number, class_number_estimate, for_each_reduced_form};
     pub use crate::height::{hilbert_height_bound, j_size_bound};
+    pub use crate::subgroup::Classes;
 }

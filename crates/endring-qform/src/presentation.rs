@@ -11,7 +11,7 @@ use malachite::base::num::factorization::traits::{IsPrime, Primes};
 use crate::discriminant::Discriminant;
 use crate::enumerate::class_number;
 use crate::form::Form;
-use crate::subgroup::Subgroup;
+use crate::subgroup::{Classes, Subgroup};
 
 /// About how many logarithms a presentation is asked for.
 const QUERIES: u64 = 64;
@@ -123,6 +123,11 @@ impl Presentation {
         self.group.elements()
     }
 
+    /// The same, one at a time.
+    pub fn classes(&self) -> Classes {
+        self.group.classes()
+    }
+
     /// The orders, ascending, of the subgroups <l_1, ..., l_(d-1), l_d^e> with e dividing r_d.
     /// A walk that picks its directions freely still finds their orbits; see [`Self::coset_of`].
     pub fn subgroup_orders(&self) -> Vec<u64> {
@@ -137,7 +142,7 @@ impl Presentation {
 
     /// For the subgroup of one of the [`Self::subgroup_orders`], the map from an index to the
     /// number of its coset, in 0..h/order. The subgroup itself is coset 0.
-    pub fn coset_of(&self, order: u64) -> Option<impl Fn(u64) -> u64 + use<>> {
+    pub fn coset_of(&self, order: u64) -> Option<impl Fn(u64) -> u64 + Send + Sync + use<>> {
         let (mut below, mut radix) = (1, 1);
         for &next in self.relative_orders() {
             if below * radix >= order {
@@ -193,6 +198,7 @@ mod tests {
         {
             let presentation = Presentation::new(d).unwrap();
             let forms = presentation.forms();
+            assert!(presentation.classes().eq(forms.iter().copied()));
             for (index, &form) in (0..).zip(&forms) {
                 assert_eq!(presentation.index_of(form), Ok(index));
             }

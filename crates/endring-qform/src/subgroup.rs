@@ -116,6 +116,57 @@ impl Subgroup {
         }
         all
     }
+
+    pub(crate) fn classes(&self) -> Classes {
+        let wheels = self.generators.iter().zip(&self.relative_orders);
+        let wheel = |(&generator, &radix): (&Form, &u64)| Wheel {
+            generator,
+            radix,
+            digit: 0,
+            product: self.identity,
+        };
+        Classes {
+            next: Some(self.identity),
+            wheels: wheels.map(wheel).collect(),
+        }
+    }
+}
+
+/// The elements of a subgroup by index, for one composition each.
+#[derive(Clone, Debug)]
+pub struct Classes {
+    next: Option<Form>,
+    wheels: Vec<Wheel>,
+}
+
+/// One digit of an index.
+#[derive(Clone, Debug)]
+struct Wheel {
+    generator: Form,
+    radix: u64,
+    digit: u64,
+    /// The element with this digit and the higher ones.
+    product: Form,
+}
+
+impl Iterator for Classes {
+    type Item = Form;
+
+    fn next(&mut self) -> Option<Form> {
+        let current = self.next.take()?;
+        if let Some(at) = self.wheels.iter().position(|w| w.digit + 1 < w.radix) {
+            let (lower, [wheel, ..]) = self.wheels.split_at_mut(at) else {
+                return Some(current);
+            };
+            let product = wheel.product.times(wheel.generator);
+            (wheel.digit, wheel.product) = (wheel.digit + 1, product);
+            for wheel in lower {
+                (wheel.digit, wheel.product) = (0, product);
+            }
+            self.next = Some(product);
+        }
+        Some(current)
+    }
 }
 
 /// Makes `items` `count` times as long, each new block being `step` of the one before.

@@ -1,8 +1,8 @@
 //! The CM method, and long computations in shards.
 
 pub use endring_cm::{
-    CmAlgorithm, CmCurve, CurveRequest, Decomposition, DecompositionOptions, ExtensionCmCurve, Job,
-    JobOutcome, Shard, Worker, cm_curve, cm_curve_over_extension, decompose,
+    CmAlgorithm, CmCurve, CurveRequest, Decomposition, DecompositionOptions, ExtensionCmCurve,
+    Fold, Job, JobOutcome, Shard, Worker, cm_curve, cm_curve_over_extension, decompose,
 };
 use endring_cm::{Discriminant, Invariant};
 use endring_core::{Error, Result, Setting};

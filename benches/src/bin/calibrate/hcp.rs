@@ -29,7 +29,7 @@ fn primes(walk: &Enumerator, half_v: u64, start: u64, count: usize) -> Vec<Split
 
 /// The seconds of a phase for each of the `primes`, once the modular polynomials are known.
 fn each(walk: &Enumerator, primes: &[SplitPrime], phase: &str) -> f64 {
-    let run = || phases(|context| walk.for_each_prime(primes, context, |_, _, _| Ok(()))).1[phase];
+    let run = || phases(|context| walk.for_each_prime(primes, context, &|_, _, _| Ok(()))).1[phase];
     run().min(run()) / primes.len() as f64
 }
 
@@ -121,7 +121,8 @@ pub(crate) fn measure() -> Measured {
         ("LIMB_SECONDS", limb / (4096.0 * 67.0)),
         ("SETUP_SECONDS", setup),
         ("RELATION_SECONDS", relation),
-        ("PORTABLE_SLOWDOWN", walking(1 << 30) / walking(1 << 20)),
+        ("LARGE_SLOWDOWN", walking(1 << 24) / walking(1 << 20)),
+        ("LONG_SLOWDOWN", walking(1 << 27) / walking(1 << 20)),
         ("COUNT_SECONDS", seconds(|| traces(&rows)) / (64.0 * 256.0)),
         (
             "ROOT_SECONDS",

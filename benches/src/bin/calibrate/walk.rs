@@ -41,7 +41,7 @@ fn gcd(context: &Context) -> endring::Result<(f64, f64)> {
     let invariant = Invariant::Weber(1);
     let walk = Enumerator::new(Discriminant::new(-357_116_231)?, invariant, context)?;
     let primes = walk.select_primes(1000, context)?;
-    let run = || phases(|context| walk.for_each_prime(&primes, context, |_, _, _| Ok(()))).1;
+    let run = || phases(|context| walk.for_each_prime(&primes, context, &|_, _, _| Ok(()))).1;
     let time = run()["walking isogenies"].min(run()["walking isogenies"]);
     let [small, large] = [0, 1].map(|i| walk.norms()[i] as f64 + 1.0);
     let tables = (small * small + large * large) / f64::from(invariant.root_order());

@@ -133,7 +133,6 @@ impl Job {
             ));
         }
         let plan = CurvePlan::choose(Target::resolve(request, context)?, request, context)?;
-        plan.check_memory(context)?;
         if let Some(seconds) = plan.seconds() {
             context.estimate(seconds, plan.bytes());
         }
@@ -146,7 +145,7 @@ impl Job {
         shards: usize,
         context: &Context,
     ) -> Result<Self> {
-        let primes = plan.select_primes(&step, context)?;
+        let primes = plan.selection(&step, context)?.all(context)?;
         Ok(Self {
             seed: context.seed(),
             norms: plan.walk.norms(),

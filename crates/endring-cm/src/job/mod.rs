@@ -6,8 +6,10 @@
 
 mod balance;
 mod description;
+mod fold;
 mod text;
 mod worker;
 
 pub use description::{Job, JobOutcome};
+pub use fold::Fold;
 pub use worker::{Shard, Worker};

@@ -4,19 +4,19 @@ use std::fmt;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::Range;
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use endring_core::{Context, Error, Result};
 use endring_crt::{ExplicitCrt, PartialSums};
 use endring_hcp::internal::{Enumerator, Pass};
-use itertools::Itertools;
 
 use super::description::{Job, JobOutcome, Task};
 use crate::algorithms::Next;
-use crate::choice::check_reach;
+use crate::choice::{check_reach, check_size};
 use crate::curve::CmCurve;
 use crate::plan::CurvePlan;
 use crate::recipe::Step;
+use crate::request::CmAlgorithm;
 use crate::stage::Stage;
 
 /// The partial explicit-CRT sums over the first primes of one shard.
@@ -27,7 +27,7 @@ pub struct Shard {
     index: usize,
     done: usize,
     size: usize,
-    sums: PartialSums,
+    pub(super) sums: PartialSums,
 }
 
 impl Shard {
@@ -47,6 +47,20 @@ impl Shard {
     }
 }
 
+/// The little-endian words of `head`, and then of `sums`.
+pub(super) fn to_bytes(head: impl IntoIterator<Item = usize>, sums: &[u64]) -> Vec<u8> {
+    let mut words = Vec::from_iter(head.into_iter().map(|word| (word as u64).to_le_bytes()));
+    words.extend(sums.iter().map(|word| word.to_le_bytes()));
+    words.into_flattened()
+}
+
+/// The little-endian words of `bytes`, if they are whole.
+pub(super) fn to_words(bytes: &[u8]) -> Option<Vec<u64>> {
+    let (words, rest) = bytes.as_chunks();
+    rest.is_empty()
+        .then(|| words.iter().copied().map(u64::from_le_bytes).collect())
+}
+
 enum Engine {
     Polynomial(Box<Pass>),
     Curve(Arc<CurvePlan>, Box<Stage>),
@@ -54,8 +68,8 @@ enum Engine {
 
 /// A [`Job`] that is ready to run, under the seed that it was planned with.
 pub struct Worker {
-    job: Job,
-    identity: u64,
+    pub(super) job: Job,
+    pub(super) identity: u64,
     /// Where each shard's primes start in the list of all.
     starts: Vec<usize>,
     engine: Engine,
@@ -76,7 +90,12 @@ impl Worker {
     /// Rebuilds what the primes of `job` share. The observer of `context` can cancel any later call.
     pub fn new(job: Job, context: &Context) -> Result<Self> {
         let context = context.clone().with_stored_seed(job.seed);
-        check_reach(job.discriminant(), &context)?;
+        match &job.task {
+            Task::Curve(_, recipe, _) if recipe.algorithm == CmAlgorithm::Two => {
+                check_size(job.discriminant())?
+            }
+            _ => check_reach(job.discriminant(), &context)?,
+        }
         let walk =
             Enumerator::with_norms(job.discriminant(), job.invariant(), &job.norms, &context)?;
         let batch = walk.batch_size(&context);
@@ -94,8 +113,8 @@ impl Worker {
             }
             Task::Curve(target, recipe, step) => {
                 let primes = walk.split_primes(&primes)?;
-                let plan = Arc::new(CurvePlan::new(target.clone(), *recipe, walk)?);
-                plan.check_memory(&context)?;
+                let plan =
+                    Arc::new(CurvePlan::new(target.clone(), *recipe, walk)?.fitted(&context)?);
                 let stage = Stage::new(&plan, step.clone(), primes, &context)?;
                 Engine::Curve(plan, Box::new(stage))
             }
@@ -132,8 +151,8 @@ impl Worker {
         let each = self.job.shares[shard.index].milliseconds.max(1) as f64
             / 1e3
             / shard.size.max(1) as f64;
-        let rounds = (time.as_secs_f64() / each / self.batch as f64).max(1.0) as usize;
-        let count = rounds
+        let count = self
+            .batches(time, each)
             .saturating_mul(threads * self.batch)
             .min(shard.size - shard.done);
         if count > 0 {
@@ -147,17 +166,13 @@ impl Worker {
     /// `shard` as bytes, which later versions will load too. They do not name their job, and carry
     /// no checksum: whoever keeps them must see to both.
     pub fn store(&self, shard: &Shard) -> Vec<u8> {
-        let words = [shard.index as u64, shard.done as u64]
-            .into_iter()
-            .chain(self.crt().0.export(&shard.sums));
-        words.flat_map(u64::to_le_bytes).collect()
+        to_bytes([shard.index, shard.done], &self.crt().0.export(&shard.sums))
     }
 
     /// The inverse of [`store`](Self::store).
     pub fn load(&self, bytes: &[u8]) -> Result<Shard> {
-        let (chunks, rest) = bytes.as_chunks();
-        let words = chunks.iter().copied().map(u64::from_le_bytes).collect_vec();
-        let ([index, done, words @ ..], []) = (&words[..], rest) else {
+        let words = to_words(bytes).unwrap_or_default();
+        let [index, done, words @ ..] = &words[..] else {
             return Err(Error::invalid("the stored shard is cut short"));
         };
         let [index, done] = [index, done].map(|&word| usize::try_from(word).unwrap_or(usize::MAX));
@@ -176,36 +191,55 @@ impl Worker {
         })
     }
 
-    /// The result from every finished shard, once each and in any order. They are held one at a time.
-    pub fn merge<E: From<Error>>(
-        &self,
-        shards: impl IntoIterator<Item = std::result::Result<Shard, E>>,
-    ) -> std::result::Result<JobOutcome, E> {
+    /// The length of a [stored](Self::store) shard. A stored fold has at most 8 bytes more for each shard.
+    pub fn stored_bytes(&self) -> u64 {
         let (crt, count) = self.crt();
-        let (mut sums, mut seen) = (crt.sums(count), vec![false; self.starts.len()]);
-        for shard in shards {
-            let shard = shard?;
-            self.check_own(&shard)?;
-            if !shard.is_finished() {
-                return Err(
-                    Error::invalid(format!("shard {} is not finished", shard.index)).into(),
-                );
-            }
-            if std::mem::replace(&mut seen[shard.index], true) {
-                return Err(
-                    Error::invalid(format!("shard {} was given twice", shard.index)).into(),
-                );
-            }
-            sums.merge(&shard.sums)?;
+        8 * (2 + count as u64 * crt.export(&crt.sums(1)).len() as u64)
+    }
+
+    /// The estimated peak memory of a run on the threads of the current pool.
+    pub fn memory_bytes(&self) -> u64 {
+        match &self.engine {
+            Engine::Polynomial(pass) => pass.bytes() as u64,
+            Engine::Curve(plan, _) => plan.bytes() as u64,
         }
-        if let Some(index) = seen.iter().position(|&seen| !seen) {
-            return Err(Error::invalid(format!("shard {index} is missing")).into());
-        }
-        Ok(self.finish(sums)?)
+    }
+
+    /// The time that the job takes here over that of [`Job::shard_times`], which is the same on every
+    /// machine. It is measured on one thread, by computing typical primes for about `time`, and at least
+    /// a vector of them.
+    pub fn pace(&self, time: Duration) -> Result<f64> {
+        let (sizes, seconds) = (self.job.shard_sizes(), self.job.shard_times());
+        let total: usize = sizes.iter().sum();
+        let each = seconds
+            .iter()
+            .map(Duration::as_secs_f64)
+            .sum::<f64>()
+            .max(1e-3)
+            / total as f64;
+        let count = self
+            .batches(time, each)
+            .saturating_mul(self.batch)
+            .min(total);
+        // Each shard has its cheapest primes first.
+        let middle = self.starts[sizes.len() / 2] + sizes[sizes.len() / 2] / 2;
+        let first = middle.saturating_sub(count / 2).min(total - count);
+        self.sums(first..first)?;
+        let start = Instant::now();
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build();
+        let pool =
+            pool.map_err(|error| Error::internal(format!("cannot start a thread: {error}")))?;
+        pool.install(|| self.sums(first..first + count))?;
+        Ok(start.elapsed().as_secs_f64() / (each * count as f64))
+    }
+
+    /// The vectors of primes that fill `time`, if a prime takes `each` seconds, or at least one.
+    fn batches(&self, time: Duration, each: f64) -> usize {
+        (time.as_secs_f64() / each / self.batch as f64).max(1.0) as usize
     }
 
     /// The result from the sums over all the primes, or the job that has to follow.
-    fn finish(&self, sums: PartialSums) -> Result<JobOutcome> {
+    pub(super) fn outcome(&self, sums: PartialSums) -> Result<JobOutcome> {
         let (shards, context) = (self.starts.len(), &self.context);
         match &self.engine {
             Engine::Polynomial(pass) => match pass.finish(&sums, context)? {
@@ -232,7 +266,7 @@ impl Worker {
         }
     }
 
-    fn size(&self, index: usize) -> Result<usize> {
+    pub(super) fn size(&self, index: usize) -> Result<usize> {
         let share = self.job.shares.get(index).ok_or_else(|| {
             Error::invalid(format!(
                 "there is no shard {index}: they run from 0 to {}",
@@ -242,7 +276,7 @@ impl Worker {
         Ok(share.primes.len())
     }
 
-    fn check_own(&self, shard: &Shard) -> Result<()> {
+    pub(super) fn check_own(&self, shard: &Shard) -> Result<()> {
         if shard.job != self.identity {
             return Err(Error::invalid(format!(
                 "shard {} belongs to another job",
@@ -253,7 +287,7 @@ impl Worker {
     }
 
     /// The CRT, and the number of integers that it finds.
-    fn crt(&self) -> (&ExplicitCrt, usize) {
+    pub(super) fn crt(&self) -> (&ExplicitCrt, usize) {
         match &self.engine {
             Engine::Polynomial(pass) => pass.crt(),
             Engine::Curve(_, stage) => (stage.crt(), stage.count()),

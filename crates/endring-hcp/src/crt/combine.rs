@@ -3,7 +3,7 @@
 //! The integers are whatever a function `residues` makes of the roots modulo a prime: coefficients
 //! of the class polynomial, or of a decomposition.
 
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use endring_core::{Context, Error, Result};
 use endring_crt::{Crt, ExplicitCrt, PartialSums};
@@ -15,6 +15,46 @@ use rayon::prelude::*;
 use super::enumerator::Enumerator;
 use super::primes::SplitPrime;
 
+/// Explicit CRT sums that threads add to. A thread makes its own only if all the others are in use.
+pub(super) struct Accumulator<'a> {
+    crt: &'a ExplicitCrt,
+    count: usize,
+    idle: Mutex<Vec<PartialSums>>,
+}
+
+impl<'a> Accumulator<'a> {
+    pub fn new(crt: &'a ExplicitCrt, count: usize) -> Self {
+        Self {
+            crt,
+            count,
+            idle: Mutex::default(),
+        }
+    }
+
+    fn idle(&self) -> MutexGuard<'_, Vec<PartialSums>> {
+        self.idle.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn take(&self) -> PartialSums {
+        let free = self.idle().pop();
+        free.unwrap_or_else(|| self.crt.sums(self.count))
+    }
+
+    /// Adds the residues modulo the prime at `index`.
+    pub fn add(&self, index: usize, residues: &[u64]) -> Result<()> {
+        let mut sums = self.take();
+        self.crt.add(&mut sums, index, residues)?;
+        self.idle().push(sums);
+        Ok(())
+    }
+
+    pub fn total(self) -> Result<PartialSums> {
+        let mut sums = self.take();
+        self.idle().iter().try_for_each(|part| sums.merge(part))?;
+        Ok(sums)
+    }
+}
+
 impl Enumerator {
     /// The explicit CRT sums of `count` integers over the `primes`, which are those of `crt` from
     /// the position `first` on.
@@ -25,21 +65,11 @@ impl Enumerator {
         context: &Context,
         residues: impl Fn(&Fp, &[u64]) -> Result<Vec<u64>> + Sync,
     ) -> Result<PartialSums> {
-        // A thread makes sums of its own only if all the others are in use.
-        let pool = Mutex::new(Vec::new());
-        let idle = || pool.lock().unwrap_or_else(PoisonError::into_inner);
-        self.for_each_prime(primes, context, |at, field, roots| {
-            let residues = residues(field, roots)?;
-            let free = idle().pop();
-            let mut sums = free.unwrap_or_else(|| crt.sums(count));
-            crt.add(&mut sums, first + at, &residues)?;
-            idle().push(sums);
-            Ok(())
+        let sums = Accumulator::new(crt, count);
+        self.for_each_prime(primes, context, &|at, field, roots| {
+            sums.add(first + at, &residues(field, roots)?)
         })?;
-        let mut parts = std::mem::take(&mut *idle());
-        let mut sums = parts.pop().unwrap_or_else(|| crt.sums(count));
-        parts.into_iter().try_for_each(|part| sums.merge(&part))?;
-        Ok(sums)
+        sums.total()
     }
 
     /// `count` integers over Z or in `[0, modulus)`, or `None` if one is visibly too large for the
@@ -60,7 +90,7 @@ impl Enumerator {
             return Ok(reduced.map(|all| all.into_iter().map(Integer::from).collect()));
         }
         let table = vec![OnceLock::new(); primes.len()];
-        self.for_each_prime(primes, context, |at, field, roots| {
+        self.for_each_prime(primes, context, &|at, field, roots| {
             let stored = table[at].set(residues(field, roots)?);
             stored.map_err(|_| Error::internal("a CRT prime was visited twice"))
         })?;

@@ -7,12 +7,12 @@ use endring_crt::internal::factor_word;
 use endring_invariant::Invariant;
 use endring_qform::Discriminant;
 use endring_qform::internal::class_number_estimate;
-use endring_simd::internal::FAST_LIMIT;
+use endring_simd::internal::{FAST_LIMIT, SHORT_LIMIT};
 use malachite::Natural;
 
 use crate::tuning::{
-    BUILD_SECONDS, LIMB_SECONDS, MOVE_SECONDS, PORTABLE_SLOWDOWN, PRIME_SECONDS, RELATION_SECONDS,
-    SETUP_SECONDS, TEST_SECONDS,
+    BUILD_SECONDS, LARGE_SLOWDOWN, LIMB_SECONDS, LONG_SLOWDOWN, MOVE_SECONDS, PRIME_SECONDS,
+    RELATION_SECONDS, SETUP_SECONDS, TEST_SECONDS,
 };
 use crate::walk::ClassWalk;
 
@@ -29,10 +29,10 @@ const SHARED_BYTES: f64 = 70.0;
 
 /// The factor by which vector work modulo `p` is slower than usual.
 pub(crate) fn slowdown(p: f64) -> f64 {
-    if p < FAST_LIMIT as f64 {
-        1.0
-    } else {
-        PORTABLE_SLOWDOWN
+    match p as u64 {
+        ..FAST_LIMIT => 1.0,
+        FAST_LIMIT..SHORT_LIMIT => LARGE_SLOWDOWN,
+        _ => LONG_SLOWDOWN,
     }
 }
 

@@ -2,9 +2,7 @@
 //! Belding, Bröker, Enge and Lauter.
 
 use std::collections::HashMap;
-use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
-use std::time::{Duration, Instant};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use endring_analytic::internal::ApproximateRoots;
 use endring_core::{Context, Error, Result};
@@ -18,18 +16,22 @@ use itertools::Itertools;
 use malachite::Integer;
 use rayon::prelude::*;
 
+use super::clocks::Clocks;
 use super::cost;
 use super::primes::{Rules, SplitPrime};
+use super::selection::Selection;
 use super::start::Starter;
 use super::variant::Variants;
-use crate::walk::{ClassWalk, Start};
+use crate::walk::{ClassWalk, Room, Start};
 
 /// Primes are walked at least this many at a time. Plans may rely on it: it is the same on every
 /// processor, where [`Enumerator::batch_size`] is not.
 pub const BATCH: usize = 4;
-/// Bytes for each root and prime of a batch: in the vectors of the walk, and in its result.
-const LANE_BYTES: u64 = 16;
-/// A wider batch may take the memory budget divided by this.
+/// Bytes for each root and prime of a batch.
+const LANE_BYTES: u64 = 8;
+/// Bytes for each first root that is kept.
+const KEPT_BYTES: u64 = 40;
+/// A wider batch, or the first roots, may take the memory budget divided by this.
 const WIDE_SHARE: u64 = 8;
 /// Curves to try for one prime. Each has the wrong ring with probability below one half.
 const ATTEMPTS: usize = 64;
@@ -45,30 +47,22 @@ const TYPICAL_BUILD_SHARE: f64 = 0.5;
 /// prime and the seed alone.
 pub struct Enumerator {
     starter: Starter,
-    walk: ClassWalk,
+    pub(super) walk: ClassWalk,
     rules: Rules,
-    variants: Variants,
-    /// The first root modulo each prime that has been walked, if those are kept.
-    first_roots: OnceLock<Mutex<HashMap<u64, u64>>>,
+    pub(super) variants: Variants,
+    /// The first roots modulo some primes that have been walked, and the most of them to keep.
+    first_roots: Mutex<(HashMap<u64, u64>, usize)>,
 }
 
-/// Nanoseconds in the search, the walk and the caller's work, summed over threads.
-#[derive(Default)]
-struct Clocks([AtomicU64; 3]);
+/// The work on a batch of primes, which comes with the position of its first.
+type BatchWork<'a> = &'a (dyn Fn((usize, &[SplitPrime]), &mut Room, &Clocks) -> Result<()> + Sync);
 
-impl Clocks {
-    const PHASES: [&str; 3] = [
-        "finding first curves",
-        "walking isogenies",
-        "building polynomials",
-    ];
+/// Walks from some of the first starts, which come with their positions in a batch, and says of each
+/// whether it gave the roots.
+type Attempt<'a> = &'a mut dyn FnMut(&[Start], &[usize]) -> Result<Vec<bool>>;
 
-    fn time<R>(&self, phase: usize, work: impl FnOnce() -> R) -> R {
-        let start = Instant::now();
-        let result = work();
-        self.0[phase].fetch_add(start.elapsed().as_nanos() as u64, Ordering::Relaxed);
-        result
-    }
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Enumerator {
@@ -115,9 +109,9 @@ impl Enumerator {
                 invariant,
             },
             rules: Rules::new(d, conductor, invariant, &walk),
-            variants: Variants::new(d, invariant),
+            variants: Variants::new(d, invariant, walk.degree()),
             walk,
-            first_roots: OnceLock::new(),
+            first_roots: Mutex::default(),
         })
     }
 
@@ -152,18 +146,9 @@ impl Enumerator {
     }
 
     /// From now on keeps the first root modulo each prime, so that a later pass need not search for
-    /// it: steps 4a and 7a of Sutherland's Algorithm 2.
-    pub fn keep_first_roots(&self) {
-        self.first_roots.get_or_init(Mutex::default);
-    }
-
-    fn kept(&self) -> Option<MutexGuard<'_, HashMap<u64, u64>>> {
-        Some(
-            self.first_roots
-                .get()?
-                .lock()
-                .unwrap_or_else(PoisonError::into_inner),
-        )
+    /// it: steps 4a and 7a of Sutherland's Algorithm 2. They take a small share of the memory budget at most.
+    pub fn keep_first_roots(&self, context: &Context) {
+        lock(&self.first_roots).1 = (context.memory_budget() / WIDE_SHARE / KEPT_BYTES) as usize;
     }
 
     /// The number of roots: h(D) divided by the [`multiplicity`](Self::multiplicity).
@@ -201,7 +186,12 @@ impl Enumerator {
         seconds: f64,
         context: &Context,
     ) -> Result<Vec<SplitPrime>> {
-        self.rules.select(bits, seconds, context)
+        self.selection(bits, seconds).all(context)
+    }
+
+    /// The same primes, a few at a time.
+    pub fn selection(&self, bits: u64, seconds: f64) -> Selection<'_> {
+        Selection::new(&self.rules, bits, seconds)
     }
 
     /// Rebuilds selected primes from their values.
@@ -215,24 +205,32 @@ impl Enumerator {
         values.par_iter().map(recognise).collect()
     }
 
+    /// How many primes fill a vector.
+    pub(super) fn lanes(&self) -> usize {
+        Backend::current().lanes().max(BATCH)
+    }
+
     /// How many primes a thread walks at once: as many as a vector has lanes, if the memory budget
     /// has room to spare. No result depends on it.
     pub fn batch_size(&self, context: &Context) -> usize {
-        let lanes = Backend::current().lanes().max(BATCH);
-        let roots = ((lanes - BATCH) * rayon::current_num_threads() * self.degree()) as u64;
+        let roots = ((self.lanes() - BATCH) * rayon::current_num_threads() * self.degree()) as u64;
         match roots * LANE_BYTES <= context.memory_budget() / WIDE_SHARE {
-            true => lanes,
+            true => self.lanes(),
             false => BATCH,
         }
     }
 
     /// The roots modulo each of the `primes`, on this thread. Whole batches are fastest.
     pub fn roots(&self, primes: &[SplitPrime], context: &Context) -> Result<Vec<Vec<u64>>> {
-        let clocks = Clocks::default();
-        let batches = primes
-            .chunks(self.batch_size(context))
-            .map(|batch| self.batch(batch, &clocks, context));
-        batches.flatten_ok().collect()
+        let (clocks, mut room) = (Clocks::default(), Room::default());
+        let (mut all, size) = (vec![Vec::new(); primes.len()], self.batch_size(context));
+        for (batch, places) in primes.chunks(size).zip(all.chunks_mut(size)) {
+            self.batch(batch, (&mut room, &clocks), context, &mut |at, _, roots| {
+                places[at] = roots.to_vec();
+                Ok(())
+            })?;
+        }
+        Ok(all)
     }
 
     /// Calls `visit` with the position, field and roots of each prime, in parallel and in any order.
@@ -240,28 +238,43 @@ impl Enumerator {
         &self,
         primes: &[SplitPrime],
         context: &Context,
-        visit: impl Fn(usize, &Fp, &[u64]) -> Result<()> + Sync,
+        visit: &(dyn Fn(usize, &Fp, &[u64]) -> Result<()> + Sync),
+    ) -> Result<()> {
+        let size = (rayon::current_num_threads(), self.batch_size(context));
+        self.for_each_batch(primes, size, context, &|(first, batch), room, clocks| {
+            self.batch(batch, (room, clocks), context, &mut |at, field, roots| {
+                clocks.time(Clocks::BUILD, || visit(first + at, field, roots))
+            })
+        })
+    }
+
+    /// Does the `work` for batches of up to `size` primes, on so many `workers` at most.
+    pub(super) fn for_each_batch(
+        &self,
+        primes: &[SplitPrime],
+        (workers, size): (usize, usize),
+        context: &Context,
+        work: BatchWork,
     ) -> Result<()> {
         self.prepare(primes, context)?;
-        let (phase, clocks) = (
-            context.phase("CRT primes", primes.len() as u64),
-            Clocks::default(),
-        );
-        // Every thread gets a batch, and the dearest primes go first, so that they finish together.
-        let share = primes.len().div_ceil(rayon::current_num_threads());
-        let size = share.clamp(BATCH, self.batch_size(context));
-        let batches = primes.chunks(size).enumerate().rev();
-        batches.par_bridge().try_for_each(|(number, batch)| {
-            let all_roots = self.batch(batch, &clocks, context)?;
-            for (lane, (prime, roots)) in batch.iter().zip(all_roots).enumerate() {
-                let field = Fp::new_unchecked(prime.p);
-                clocks.time(2, || visit(number * size + lane, &field, &roots))?;
-                phase.advance(1)?;
+        let phase = context.phase("CRT primes", primes.len() as u64);
+        // Every worker gets a batch, and the dearest primes go first, so that they finish together.
+        let size = primes.len().div_ceil(workers).clamp(BATCH, size);
+        let batches = Mutex::new(primes.chunks(size).enumerate().collect_vec());
+        let next = || lock(&batches).pop();
+        let worker = |_| {
+            let (clocks, mut room) = (Clocks::default(), Room::default());
+            while let Some((number, batch)) = next() {
+                work((number * size, batch), &mut room, &clocks)
+                    .and_then(|()| phase.advance(batch.len() as u64))
+                    .inspect_err(|_| lock(&batches).clear())?;
             }
-            Ok(())
-        })?;
-        for (name, clock) in Clocks::PHASES.into_iter().zip(clocks.0) {
-            context.timing(name, Duration::from_nanos(clock.into_inner()));
+            Ok(clocks.times())
+        };
+        let workers = (0..workers).into_par_iter().with_max_len(1);
+        let times = workers.map(worker).collect::<Result<Vec<_>>>()?;
+        for (index, name) in Clocks::NAMES.into_iter().enumerate() {
+            context.timing(name, times.iter().map(|times| times[index]).sum());
         }
         Ok(())
     }
@@ -294,58 +307,80 @@ impl Enumerator {
         first.and(second)
     }
 
+    /// Calls `visit` with the position, field and roots of each prime of a batch.
     fn batch(
+        &self,
+        primes: &[SplitPrime],
+        (room, clocks): (&mut Room, &Clocks),
+        context: &Context,
+        visit: &mut dyn FnMut(usize, &Fp, &[u64]) -> Result<()>,
+    ) -> Result<()> {
+        self.until_found(primes, clocks, context, &mut |starts, positions| {
+            let mut found = vec![false; starts.len()];
+            let mut each = |lane: usize, roots: &mut [u64]| {
+                let field = &starts[lane].field;
+                found[lane] = self.variants.make_canonical(field, roots, context)?;
+                if found[lane] {
+                    visit(positions[lane], field, roots)
+                } else {
+                    Ok(())
+                }
+            };
+            let count = clocks.time(Clocks::WALK, || {
+                self.walk.follow_some(starts, room, context, &mut each)
+            })?;
+            found.truncate(count);
+            Ok(found)
+        })
+    }
+
+    /// Finds first roots modulo the `primes`, until `walk` has succeeded from one for each.
+    pub(super) fn until_found(
         &self,
         primes: &[SplitPrime],
         clocks: &Clocks,
         context: &Context,
-    ) -> Result<Vec<Vec<u64>>> {
+        walk: Attempt,
+    ) -> Result<()> {
         let mut randoms = primes
             .iter()
             .map(|prime| context.random(prime.p))
             .collect_vec();
-        let mut found = vec![Vec::new(); primes.len()];
+        let mut found = vec![false; primes.len()];
         for attempt in 0..ATTEMPTS {
-            let (mut lanes, mut starts) = (Vec::new(), Vec::new());
-            for lane in (0..primes.len()).filter(|&lane| found[lane].is_empty()) {
-                let (prime, random) = (&primes[lane], &mut randoms[lane]);
-                let field = Fp::new_unchecked(prime.p);
-                let kept = self.kept().and_then(|mut kept| kept.remove(&prime.p));
-                if let Some(root) = clocks.time(0, || match kept {
+            let (mut positions, mut starts) = (Vec::new(), Vec::new());
+            for at in found.iter().positions(|&found| !found) {
+                let (prime, field) = (&primes[at], Fp::new_unchecked(primes[at].p));
+                let kept = lock(&self.first_roots).0.remove(&prime.p);
+                let root = clocks.time(Clocks::SEARCH, || match kept {
                     Some(root) => Ok(Some(root)),
-                    None => self.starter.root(prime, &field, attempt, random, context),
-                })? {
-                    lanes.push(lane);
-                    starts.push(Start {
-                        field,
-                        v: prime.v,
-                        root,
-                    });
-                }
+                    None => self
+                        .starter
+                        .root(prime, &field, attempt, &mut randoms[at], context),
+                })?;
+                starts.extend(root.map(|root| Start {
+                    field,
+                    v: prime.v,
+                    root,
+                }));
+                positions.extend(root.map(|_| at));
             }
-            if starts.is_empty() {
-                continue;
-            }
-            clocks.time(1, || -> Result<()> {
-                let walks = self.walk.follow(&starts, context)?;
-                for ((&lane, start), roots) in lanes.iter().zip(&starts).zip(walks) {
-                    if let Some(roots) = roots {
-                        found[lane] = self
-                            .variants
-                            .canonical(&start.field, roots, context)?
-                            .unwrap_or_default();
-                        if let Some(mut kept) = self.kept().filter(|_| !found[lane].is_empty()) {
-                            kept.insert(start.field.p(), start.root);
-                        }
+            let mut done = 0;
+            while done < starts.len() {
+                for succeeded in walk(&starts[done..], &positions[done..])? {
+                    found[positions[done]] = succeeded;
+                    let (kept, most) = &mut *lock(&self.first_roots);
+                    if succeeded && kept.len() < *most {
+                        kept.insert(starts[done].field.p(), starts[done].root);
                     }
+                    done += 1;
                 }
-                Ok(())
-            })?;
-            if found.iter().all(|roots| !roots.is_empty()) {
-                return Ok(found);
+            }
+            if !found.contains(&false) {
+                return Ok(());
             }
         }
-        let failed = primes.iter().zip(&found).filter(|pair| pair.1.is_empty());
+        let failed = primes.iter().zip(found).filter(|pair| !pair.1);
         Err(Error::internal(format!(
             "no walk found the roots of {} at D = {} modulo {}",
             self.invariant(),

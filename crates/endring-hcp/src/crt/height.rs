@@ -6,8 +6,8 @@
 use endring_analytic::internal::log2_bounds;
 use endring_core::{Context, Error, Result};
 use endring_invariant::Invariant;
-use endring_qform::Form;
-use endring_qform::internal::{for_each_reduced_form, hilbert_height_bound, j_size_bound};
+use endring_qform::internal::{Classes, for_each_reduced_form, hilbert_height_bound, j_size_bound};
+use endring_qform::{Discriminant, Form};
 use rayon::prelude::*;
 
 use super::enumerator::Enumerator;
@@ -16,6 +16,8 @@ use super::enumerator::Enumerator;
 pub const ROUNDING_MARGIN: f64 = 1.0 + 1e-5;
 /// Roots below 2^PLAIN_BITS are summed as doubles.
 const PLAIN_BITS: f64 = 500.0;
+/// The classes that are evaluated together, when they are not all held. It is even.
+const PART: usize = 2048;
 
 /// A number b with |c| <= 2^b for every coefficient c of the class polynomial.
 pub fn height_bound(enumerator: &Enumerator, context: &Context) -> Result<u64> {
@@ -76,26 +78,50 @@ impl Size {
     }
 }
 
-/// The sizes of the roots, by position. If the class polynomial may be that of x or of ±1/x, there
-/// are two lists, and a bound covers both.
-#[derive(Debug)]
-pub struct RootSizes(Vec<Vec<Size>>);
+/// How the sizes of the roots follow from their classes.
+#[derive(Clone, Copy, Debug)]
+struct Sizing {
+    d: Discriminant,
+    invariant: Invariant,
+    /// The classes of each root.
+    share: usize,
+    /// Whether the sizes are those of j over the height factor: bounds for j and its cube root, and
+    /// otherwise guesses.
+    is_scaled: bool,
+}
 
-impl RootSizes {
-    /// Proved bounds, given the `forms` of the presentation.
-    pub fn new(enumerator: &Enumerator, forms: &[Form], context: &Context) -> Result<Self> {
-        let (d, invariant) = (enumerator.discriminant(), enumerator.invariant());
-        if matches!(invariant, Invariant::J | Invariant::Gamma2) {
-            return Ok(Self::scaled(enumerator, forms));
+impl Sizing {
+    /// The sizes at consecutive classes. If the class polynomial may be that of x or of ±1/x, there are
+    /// two lists.
+    fn sizes(self, forms: &[Form], context: &Context) -> Result<Vec<Vec<Size>>> {
+        let Self {
+            d,
+            invariant,
+            share,
+            ..
+        } = self;
+        if self.is_scaled {
+            let bits = |forms: &[Form]| {
+                forms
+                    .iter()
+                    .map(|form| j_size_bound(d, form.a()))
+                    .sum::<f64>()
+            };
+            let factor = invariant.height_factor() * share as f64;
+            return Ok(vec![
+                forms
+                    .chunks(share)
+                    .map(|forms| Size::new(bits(forms) / factor))
+                    .collect(),
+            ]);
         }
-        let _phase = context.phase("height bound", 0);
-        let classes = forms.par_iter().step_by(enumerator.multiplicity() as usize);
-        let sizes = log2_bounds(d, invariant, classes.copied(), context)?;
-        let ways = if invariant.reciprocal_sign().is_some() {
-            2
-        } else {
-            1
-        };
+        let sizes = log2_bounds(
+            d,
+            invariant,
+            forms.par_iter().step_by(share).copied(),
+            context,
+        )?;
+        let ways = 1 + usize::from(invariant.reciprocal_sign().is_some());
         if !sizes
             .iter()
             .all(|size| size[..ways].iter().all(|bits| *bits < f64::INFINITY))
@@ -104,46 +130,102 @@ impl RootSizes {
                 "a value of {invariant} at D = {d} has no bound"
             )));
         }
-        Ok(Self(
-            (0..ways)
-                .map(|way| sizes.iter().map(|size| Size::new(size[way])).collect())
-                .collect(),
-        ))
+        let list = |way: usize| sizes.iter().map(|size| Size::new(size[way])).collect();
+        Ok((0..ways).map(list).collect())
+    }
+}
+
+#[derive(Debug)]
+enum Store {
+    Lists(Vec<Vec<Size>>),
+    /// The sizes are computed again for each use.
+    Source(Sizing, Classes, Context),
+}
+
+/// The sizes of the roots, by position. A bound from them covers every variant of the class polynomial.
+#[derive(Debug)]
+pub struct RootSizes(Store);
+
+impl RootSizes {
+    /// Proved bounds. They are held if the `forms` of the presentation are given.
+    pub fn new(enumerator: &Enumerator, forms: Option<&[Form]>, context: &Context) -> Result<Self> {
+        let is_scaled = matches!(enumerator.invariant(), Invariant::J | Invariant::Gamma2);
+        let _phase = (!is_scaled && forms.is_some()).then(|| context.phase("height bound", 0));
+        Self::of(enumerator, forms, is_scaled, context)
     }
 
-    /// The sizes of j over the height factor: bounds for j and its cube root, and otherwise guesses.
-    pub fn scaled(enumerator: &Enumerator, forms: &[Form]) -> Self {
-        let (d, share) = (enumerator.discriminant(), enumerator.multiplicity());
-        let factor = enumerator.invariant().height_factor() * share as f64;
-        let size = |forms: &[Form]| {
-            Size::new(
-                forms
-                    .iter()
-                    .map(|form| j_size_bound(d, form.a()))
-                    .sum::<f64>()
-                    / factor,
-            )
+    /// The same for the sizes of j over the height factor, which are much cheaper.
+    pub fn scaled(
+        enumerator: &Enumerator,
+        forms: Option<&[Form]>,
+        context: &Context,
+    ) -> Result<Self> {
+        Self::of(enumerator, forms, true, context)
+    }
+
+    fn of(
+        enumerator: &Enumerator,
+        forms: Option<&[Form]>,
+        is_scaled: bool,
+        context: &Context,
+    ) -> Result<Self> {
+        let sizing = Sizing {
+            d: enumerator.discriminant(),
+            invariant: enumerator.invariant(),
+            share: enumerator.multiplicity() as usize,
+            is_scaled,
         };
-        Self(vec![forms.chunks(share as usize).map(size).collect()])
+        Ok(Self(match forms {
+            Some(forms) => Store::Lists(sizing.sizes(forms, context)?),
+            None => Store::Source(sizing, enumerator.presentation().classes(), context.clone()),
+        }))
+    }
+
+    /// Calls `visit` with the lists for consecutive runs of positions.
+    fn for_each_part(&self, mut visit: impl FnMut(&[Vec<Size>])) -> Result<()> {
+        match &self.0 {
+            Store::Lists(lists) => visit(lists),
+            Store::Source(sizing, classes, context) => {
+                let mut classes = classes.clone().peekable();
+                while classes.peek().is_some() {
+                    context.check_cancelled()?;
+                    visit(&sizing.sizes(&Vec::from_iter(classes.by_ref().take(PART)), context)?);
+                }
+            }
+        }
+        Ok(())
     }
 
     /// About the bits of the largest root, and those of all together.
-    pub fn largest_and_total(&self) -> (f64, f64) {
-        let bits = self.0[0].iter().map(|size| size.bits);
-        (bits.clone().fold(0.0, f64::max), bits.sum())
+    pub fn largest_and_total(&self) -> Result<(f64, f64)> {
+        let (mut largest, mut total) = (0.0_f64, 0.0);
+        self.for_each_part(|lists| {
+            for size in &lists[0] {
+                (largest, total) = (largest.max(size.bits), total + size.bits);
+            }
+        })?;
+        Ok((largest, total))
     }
 
     /// For each list, the sizes of `count` orbits, given the orbit of each position.
-    pub fn orbits(&self, cosets: &[u32], count: usize) -> impl Iterator<Item = Vec<OrbitSize>> {
-        self.0.iter().map(move |sizes| {
-            let mut orbits = vec![OrbitSize::default(); count];
-            for (size, &coset) in sizes.iter().zip(cosets) {
-                let orbit = &mut orbits[coset as usize];
-                orbit.product += size.bits;
-                orbit.largest = orbit.largest.max(size.bits);
-                orbit.sum += size.plain;
+    pub fn orbits(
+        &self,
+        coset: impl Fn(usize) -> usize,
+        count: usize,
+    ) -> Result<Vec<Vec<OrbitSize>>> {
+        let (mut all, mut first) = (Vec::new(), 0);
+        self.for_each_part(|lists| {
+            all.resize_with(lists.len(), || vec![OrbitSize::default(); count]);
+            for (orbits, sizes) in all.iter_mut().zip(lists) {
+                for (position, size) in (first..).zip(sizes) {
+                    let orbit = &mut orbits[coset(position)];
+                    orbit.product += size.bits;
+                    orbit.largest = orbit.largest.max(size.bits);
+                    orbit.sum += size.plain;
+                }
             }
-            orbits
-        })
+            first += lists[0].len();
+        })?;
+        Ok(all)
     }
 }

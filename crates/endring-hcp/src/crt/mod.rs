@@ -9,6 +9,8 @@
 //! An [`Enumerator`] gives the roots modulo each prime, to [`class_polynomial`] here and to the CM
 //! method.
 
+mod by_orbits;
+mod clocks;
 mod combine;
 mod cost;
 mod enumerator;
@@ -16,12 +18,14 @@ mod height;
 mod pass;
 mod polynomial;
 mod primes;
+mod selection;
 mod spares;
 mod start;
 #[cfg(test)]
 mod tests;
 mod variant;
 
+pub use by_orbits::{OrbitBatch, OrbitPrime, Sweeps};
 pub use cost::{build_seconds, check_time, estimate};
 pub(crate) use cost::{search_seconds, setup_seconds, slowdown, start_seconds, walk_bytes};
 pub use enumerator::{BATCH, Enumerator};
@@ -29,4 +33,5 @@ pub use height::{OrbitSize, ROUNDING_MARGIN, RootSizes, height_bound};
 pub use pass::{Pass, PolynomialTask};
 pub use polynomial::{SIGN_BITS, class_polynomial};
 pub use primes::SplitPrime;
+pub use selection::Selection;
 pub(crate) use start::Starter;

@@ -58,13 +58,17 @@ impl PolynomialTask {
         Ok((task, primes))
     }
 
-    fn check_memory(&self, enumerator: &Enumerator, context: &Context) -> Result<()> {
+    fn bytes(&self, enumerator: &Enumerator) -> f64 {
         let modulus = self.modulus.as_ref();
         let bits = modulus.map_or(self.height, SignificantBits::significant_bits);
         let degree = enumerator.degree() as f64;
         let sums = degree * bits.saturating_add(OVERHEAD_BITS) as f64 / 8.0;
         // Each thread has sums, beside the shard's and their stored form.
-        let bytes = walk_bytes(degree) + sums * (rayon::current_num_threads() as f64 + 3.0);
+        walk_bytes(degree) + sums * (rayon::current_num_threads() as f64 + 3.0)
+    }
+
+    fn check_memory(&self, enumerator: &Enumerator, context: &Context) -> Result<()> {
+        let bytes = self.bytes(enumerator);
         let what = format_args!("a shard for the discriminant {}", self.d);
         let fits = context.check_memory(what, bytes, "use fewer threads, or a smaller modulus");
         fits.map_err(|error| error.with_setting(Setting::Modulus))
@@ -106,6 +110,11 @@ impl Pass {
     /// What lists the roots.
     pub fn enumerator(&self) -> &Enumerator {
         &self.enumerator
+    }
+
+    /// The estimated peak memory.
+    pub fn bytes(&self) -> f64 {
+        self.task.bytes(&self.enumerator)
     }
 
     /// The task.

@@ -1,14 +1,5 @@
-//! The primes of the CRT, and their choice by cost.
-//!
-//! Write 4p = t² - v² D. For fixed v and a fixed class of t, the time for each bit of p is a known
-//! function of t with one minimum. Two cursors leave each minimum, and a heap merges them all, so
-//! candidates come cheapest first and only those that are needed are tested for primality. This
-//! replaces the sieving and sorting of Sutherland's Algorithm 2.1.
+//! The primes that serve the CRT, and what each costs.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
-use endring_core::{Context, Error, Result};
 use endring_crt::{Prime, cornacchia};
 use endring_curve::internal::search::{Family, IsogenyClasses, LEAST_PRIME};
 use endring_invariant::Invariant;
@@ -21,14 +12,6 @@ use crate::walk::ClassWalk;
 
 /// The primes at which a curve is moved on its volcano. Only these may divide v.
 pub(super) const VOLCANO_PRIMES: [u64; 6] = [2, 3, 5, 7, 11, 13];
-/// v stays below this plus half the square root of the number of bits wanted.
-const LEAST_V_BOUND: u64 = 12;
-/// Bytes for each prime of a selection.
-const PRIME_BYTES: f64 = 2.0 * size_of::<SplitPrime>() as f64;
-/// Candidates between two checks for cancellation.
-const CANCELLATION_PERIOD: u64 = 1 << 14;
-/// Covers the rounding of a sum of up to 2^30 logarithms.
-const LOGARITHM_MARGIN: f64 = 1.0 + 1e-6;
 
 /// A prime that splits the class polynomial and that an enumerator can use.
 #[derive(Clone, Copy, Debug)]
@@ -56,21 +39,21 @@ impl SplitPrime {
 /// Which primes serve an enumerator, and what they cost.
 #[derive(Clone, Debug)]
 pub(super) struct Rules {
-    d: Discriminant,
-    conductor: u64,
+    pub d: Discriminant,
+    pub conductor: u64,
     class_number: f64,
     /// Primes that may not divide v, and primes that may not divide t.
     barred: [Vec<u64>; 2],
     /// p must be -1 modulo this divisor of 12, so that F_p has no spare roots of unity.
     modulus: u64,
-    least: u64,
+    pub least: u64,
     walk_seconds: f64,
 }
 
 /// The candidates with one v and one class of t.
 #[derive(Clone, Copy)]
-struct Stream {
-    v: u64,
+pub(super) struct Stream {
+    pub v: u64,
     family: Option<Family>,
     /// How many members of the family have the trace.
     hits: f64,
@@ -105,80 +88,7 @@ impl Rules {
         }
     }
 
-    /// The cheapest primes whose product exceeds 2^`bits`, if each takes `extra_seconds` more.
-    pub(super) fn select(
-        &self,
-        bits: u64,
-        extra_seconds: f64,
-        context: &Context,
-    ) -> Result<Vec<SplitPrime>> {
-        let most = bits as f64 / (self.least.max(self.d.size() / 4) as f64).log2();
-        context.check_memory(
-            "the list of CRT primes",
-            most * PRIME_BYTES,
-            "use a class invariant",
-        )?;
-        let rate = |stream: &Stream, t: u64| {
-            let p = self.norm(t, stream.v)?.max(self.least);
-            // Positive doubles are ordered as their bits are.
-            Some(((self.seconds(stream, p) + extra_seconds) / (p as f64).log2()).to_bits())
-        };
-        let (mut streams, mut heap) = (Vec::new(), BinaryHeap::new());
-        let period = Family::TRACE_PERIOD;
-        // With extra units, several v would give the same prime.
-        let largest_v = if self.d.units() > 2 {
-            2
-        } else {
-            LEAST_V_BOUND + bits.isqrt() / 2
-        };
-        for v in (1..=largest_v).filter(|&v| self.allows(v)) {
-            let classes = IsogenyClasses::new(self.d, self.conductor, v);
-            for class in (2..=period).step_by(2) {
-                let Some(stream) = self.stream(&classes, class, v) else {
-                    continue;
-                };
-                let at = |k: u64| class + period * k;
-                let powers = (0..32).map(|e| at((1 << e) - 1));
-                let best = powers.map_while(|t| Some((rate(&stream, t)?, t))).min();
-                if let Some((cost, t)) = best {
-                    heap.push(Reverse((cost, streams.len(), t, true)));
-                    heap.extend(
-                        t.checked_sub(period)
-                            .map(|t| Reverse((cost, streams.len(), t, false))),
-                    );
-                    streams.push(stream);
-                }
-            }
-        }
-        let (mut primes, mut missing, mut tried) =
-            (Vec::new(), bits as f64 * LOGARITHM_MARGIN, 0_u64);
-        while missing >= 0.0 {
-            let Reverse((_, index, t, upwards)) = heap.pop().ok_or_else(|| {
-                Error::limit(format!(
-                    "too few primes below 2^63 serve the discriminant {}",
-                    self.d
-                ))
-            })?;
-            let stream = &streams[index];
-            if let Some(prime) = self.prime(stream, t) {
-                missing -= (prime.p as f64).log2();
-                primes.push(prime);
-            }
-            let next = if upwards {
-                Some(t + period)
-            } else {
-                t.checked_sub(period)
-            };
-            heap.extend(next.and_then(|t| Some(Reverse((rate(stream, t)?, index, t, upwards)))));
-            tried += 1;
-            if tried.is_multiple_of(CANCELLATION_PERIOD) {
-                context.check_cancelled()?;
-            }
-        }
-        Ok(primes)
-    }
-
-    /// The data of `p`, if it is a prime that [`select`](Self::select) could give.
+    /// The data of `p`, if it is a prime that could be selected.
     pub(super) fn recognise(&self, p: u64) -> Option<SplitPrime> {
         let (t, v) = cornacchia(self.d.get(), &Prime::new(p).ok()?)?;
         let (t, v) = (u64::try_from(&t).ok()?, u64::try_from(&v).ok()?);
@@ -202,12 +112,12 @@ impl Rules {
     }
 
     /// (t² - v² D) / 4 for even t, if it is below the limit.
-    fn norm(&self, t: u64, v: u64) -> Option<u64> {
+    pub(super) fn norm(&self, t: u64, v: u64) -> Option<u64> {
         let norm = (u128::from(t).pow(2) + u128::from(v).pow(2) * u128::from(self.d.size())) / 4;
         u64::try_from(norm).ok().filter(|&norm| norm < LIMIT)
     }
 
-    fn allows(&self, v: u64) -> bool {
+    pub(super) fn allows(&self, v: u64) -> bool {
         let mut rest = v.max(1);
         for l in VOLCANO_PRIMES
             .into_iter()
@@ -221,7 +131,7 @@ impl Rules {
     }
 
     /// The stream of `v` and the class of the even `t`, if it has usable primes.
-    fn stream(&self, classes: &IsogenyClasses, t: u64, v: u64) -> Option<Stream> {
+    pub(super) fn stream(&self, classes: &IsogenyClasses, t: u64, v: u64) -> Option<Stream> {
         let p = self.norm(t, v)?;
         if p.is_multiple_of(3) || !(p + 1).is_multiple_of(self.modulus) {
             return None;
@@ -240,14 +150,14 @@ impl Rules {
         })
     }
 
-    fn seconds(&self, stream: &Stream, p: u64) -> f64 {
+    pub(super) fn seconds(&self, stream: &Stream, p: u64) -> f64 {
         let p = p as f64;
         cost::search_seconds(p, stream.hits)
             + stream.start_seconds
             + self.walk_seconds * cost::slowdown(p)
     }
 
-    fn prime(&self, stream: &Stream, t: u64) -> Option<SplitPrime> {
+    pub(super) fn prime(&self, stream: &Stream, t: u64) -> Option<SplitPrime> {
         let p = self.norm(t, stream.v)?;
         let allowed =
             t > 0 && p >= self.least && !self.barred[1].iter().any(|&l| t.is_multiple_of(l));

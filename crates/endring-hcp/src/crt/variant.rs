@@ -8,84 +8,178 @@
 use std::collections::BTreeMap;
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
-use endring_analytic::internal::ApproximateRoots;
+use endring_analytic::internal::{ApproximateRoots, PowerSums};
 use endring_core::{Context, Result};
 use endring_fp::Fp;
 use endring_invariant::Invariant;
 use endring_qform::Discriminant;
-use itertools::Itertools;
 use malachite::Integer;
+
+/// The complex roots are kept if the memory budget has this many bytes for each: eight times their need.
+const ROOMY_BYTES: u64 = 1024;
+
+/// One of the maps x, -x and ±1/x.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Variant {
+    pub inverted: bool,
+    pub negated: bool,
+}
+
+impl Variant {
+    pub fn apply(self, field: &Fp, roots: &mut [u64]) {
+        if self.inverted {
+            field.batch_inv(roots);
+        }
+        if self.negated {
+            roots.iter_mut().for_each(|x| *x = field.neg(*x));
+        }
+    }
+
+    pub fn of(self, field: &Fp, root: u64) -> u64 {
+        let mut roots = [root];
+        self.apply(field, &mut roots);
+        roots[0]
+    }
+}
+
+pub(super) fn power_sum(field: &Fp, roots: &[u64], exponent: u64) -> u64 {
+    field.reduce_u128(match exponent {
+        1 => roots.iter().map(|&x| u128::from(x)).sum(),
+        _ => roots
+            .iter()
+            .map(|&x| u128::from(field.pow(x, exponent)))
+            .sum(),
+    })
+}
 
 /// Recognises the canonical variant of one class polynomial.
 pub(super) struct Variants {
     d: Discriminant,
     invariant: Invariant,
+    degree: usize,
     complex_roots: OnceLock<ApproximateRoots>,
     /// The power sums that have been needed so far.
     sums: Mutex<BTreeMap<u64, Integer>>,
 }
 
 impl Variants {
-    pub(super) fn new(d: Discriminant, invariant: Invariant) -> Self {
+    pub(super) fn new(d: Discriminant, invariant: Invariant, degree: usize) -> Self {
         Self {
             d,
             invariant,
+            degree,
             complex_roots: OnceLock::new(),
             sums: Mutex::default(),
         }
     }
 
+    /// The maps that take a class polynomial to another, the identity first.
+    pub(super) fn all(&self) -> Vec<Variant> {
+        let variant = |inverted, negated| Variant { inverted, negated };
+        let mut all = vec![variant(false, false)];
+        all.extend(
+            self.invariant
+                .reciprocal_sign()
+                .map(|sign| variant(true, sign < 0)),
+        );
+        if self.invariant.has_sign_choice() {
+            all.extend(all.clone().iter().map(|v| variant(v.inverted, !v.negated)));
+        }
+        all
+    }
+
     /// The sum of the roots, which every prime needs if there are variants to tell apart.
     pub(super) fn root_sum(&self, context: &Context) -> Result<Option<Integer>> {
-        let needed = self.invariant.has_sign_choice() || self.invariant.reciprocal_sign().is_some();
-        needed.then(|| self.power_sum(1, context)).transpose()
+        (self.all().len() > 1)
+            .then(|| self.exact_sum(1, context))
+            .transpose()
     }
 
     pub(super) fn set_root_sum(&self, sum: Integer) {
         self.known().insert(1, sum);
     }
 
-    /// The roots of the canonical variant, in the same order, given those of any. It is `None` if
-    /// they are not those of a variant.
-    pub(super) fn canonical(
+    /// The map from the roots of some variant to those of the canonical one, or `None` if they are not
+    /// those of a variant. `sum` gives their power sums, or those of their inverses. `is_root` is asked
+    /// only about images of the `first` root.
+    pub(super) fn choose(
         &self,
         field: &Fp,
-        roots: Vec<u64>,
+        (first, is_root): (u64, &dyn Fn(u64) -> bool),
+        sum: &mut dyn FnMut(bool, u64) -> Result<u64>,
         context: &Context,
-    ) -> Result<Option<Vec<u64>>> {
-        let negated = |roots: &Vec<u64>| roots.iter().map(|&x| field.neg(x)).collect_vec();
-        let mut variants = vec![roots];
-        if let Some(sign) = self.invariant.reciprocal_sign() {
-            let mut inverses = variants[0].clone();
-            field.batch_inv(&mut inverses);
-            variants.push(if sign < 0 {
-                negated(&inverses)
-            } else {
-                inverses
-            });
-        }
-        if self.invariant.has_sign_choice() {
-            variants.extend(variants.iter().map(negated).collect_vec());
-        }
+    ) -> Result<Option<Variant>> {
         // By Newton's identities this ends before the exponent passes the degree, which is below p.
-        let mut exponent = 0;
+        let (mut variants, mut exponent) = (self.all(), 0);
         while variants.len() > 1 {
             exponent += 1;
-            let expected = field.reduce_integer(&self.power_sum(exponent, context)?);
-            let power = |&x: &u64| {
-                u128::from(if exponent == 1 {
-                    x
-                } else {
-                    field.pow(x, exponent)
-                })
-            };
-            variants.retain(|roots| field.reduce_u128(roots.iter().map(power).sum()) == expected);
-            let sorted = |roots: &Vec<u64>| roots.iter().copied().sorted_unstable().collect_vec();
-            if variants.len() > 1 && variants.iter().map(sorted).all_equal() {
+            let expected = field.reduce_integer(&self.exact_sum(exponent, context)?);
+            for inverted in [false, true] {
+                if variants.iter().any(|variant| variant.inverted == inverted) {
+                    let found = sum(inverted, exponent)?;
+                    let signed = [
+                        found,
+                        if exponent % 2 == 1 {
+                            field.neg(found)
+                        } else {
+                            found
+                        },
+                    ];
+                    variants.retain(|v| {
+                        v.inverted != inverted || signed[usize::from(v.negated)] == expected
+                    });
+                }
+            }
+            // A walk from one root gives them all, so variants that share a root are the same.
+            if let [one, others @ ..] = &variants[..]
+                && others
+                    .iter()
+                    .all(|other| is_root(other.of(field, one.of(field, first))))
+            {
                 break;
             }
         }
-        Ok(variants.into_iter().next())
+        Ok(variants.first().copied())
+    }
+
+    /// Turns the roots of any variant into those of the canonical one. It is false if they are not those
+    /// of a variant.
+    pub(super) fn make_canonical(
+        &self,
+        field: &Fp,
+        roots: &mut [u64],
+        context: &Context,
+    ) -> Result<bool> {
+        let mut inverses = Vec::new();
+        if self.invariant.reciprocal_sign().is_some() {
+            inverses.extend_from_slice(roots);
+            field.batch_inv(&mut inverses);
+        }
+        let mut sum = |inverted, exponent| {
+            Ok(power_sum(
+                field,
+                if inverted { &inverses } else { roots },
+                exponent,
+            ))
+        };
+        let Some(variant) = self.choose(
+            field,
+            (roots[0], &|x| roots.contains(&x)),
+            &mut sum,
+            context,
+        )?
+        else {
+            return Ok(false);
+        };
+        if variant.inverted {
+            roots.copy_from_slice(&inverses);
+        }
+        Variant {
+            inverted: false,
+            ..variant
+        }
+        .apply(field, roots);
+        Ok(true)
     }
 
     /// The complex roots at low precision.
@@ -98,13 +192,21 @@ impl Variants {
         Ok(self.complex_roots.get_or_init(|| complex_roots))
     }
 
-    fn power_sum(&self, exponent: u64, context: &Context) -> Result<Integer> {
+    fn exact_sum(&self, exponent: u64, context: &Context) -> Result<Integer> {
         if let Some(sum) = self.known().get(&exponent) {
             return Ok(sum.clone());
         }
-        let sum = self
-            .complex_roots(context)?
-            .power_sums(&[exponent as i64], &context.silent())?
+        if ROOMY_BYTES * self.degree as u64 <= context.memory_budget() {
+            self.complex_roots(context)?;
+        }
+        let sums = PowerSums {
+            d: self.d,
+            invariant: self.invariant,
+            degree: self.degree,
+            roots: self.complex_roots.get(),
+        };
+        let sum = sums
+            .canonical(&[exponent as i64], &context.silent())?
             .remove(0);
         self.known().insert(exponent, sum.clone());
         Ok(sum)

@@ -19,7 +19,7 @@ const RANK_OF_2: u64 = 30;
 /// Indices are kept in 32 bits.
 const LARGEST_CLASS_NUMBER: u64 = u32::MAX as u64 - 1;
 /// A typical size of the primes, for comparing walks.
-const TYPICAL_BITS: f64 = 32.0;
+pub(super) const TYPICAL_BITS: f64 = 32.0;
 
 /// An ideal of prime norm.
 #[derive(Clone, Copy, Debug)]
@@ -212,13 +212,13 @@ fn table_terms(l: u64, invariant: Invariant) -> f64 {
 }
 
 /// The work to find a root of Φ_l(x, Y).
-fn root_terms(l: u64, bits: f64) -> f64 {
+pub(super) fn root_terms(l: u64, bits: f64) -> f64 {
     let l = rank(l) as f64;
     (bits + 4.0) * (1.6 * l * l + 8.0 * l + 50.0)
 }
 
 /// The work to find the common root of two modular polynomials.
-fn gcd_terms(norms: [u64; 2], invariant: Invariant) -> f64 {
+pub(super) fn gcd_terms(norms: [u64; 2], invariant: Invariant) -> f64 {
     let [small, large] = [norms[0].min(norms[1]), norms[0].max(norms[1])].map(|l| l as f64 + 1.0);
     let tables = (small * small + large * large) / f64::from(invariant.root_order());
     GCD_OVERHEAD + tables + small * (large + small) + 10.0 * small + 4.0 * large

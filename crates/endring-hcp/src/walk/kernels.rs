@@ -29,18 +29,24 @@ impl<L: Lanes, const K: usize> Scratch<L, K> {
     }
 
     /// A linear polynomial that vanishes at the common roots of two modular polynomials of different
-    /// levels, each specialised at its point.
+    /// levels, each specialised at one of the `cells` that a step names.
     #[inline(never)]
     pub(super) fn common_factor(
         &mut self,
         lanes: L,
         tables: [&Table<L>; 2],
-        points: &[Group<L, K>; 2],
+        steps: &[[usize; 3]; K],
+        cells: &[L::Words],
     ) -> [Group<L, K>; 2] {
         enter!(lanes, {
             let wide = Wide::new(lanes);
             let high = usize::from(tables[1].level() > tables[0].level());
             let (f, g) = (&mut self.first, &mut self.second);
+            let mut points = [[lanes.zero(); K]; 2];
+            for (k, step) in steps.iter().enumerate() {
+                (points[0][k], points[1][k]) =
+                    (lanes.load(cells[step[0]]), lanes.load(cells[step[1]]));
+            }
             tables[high].specialise(wide, points[high], &mut self.powers, f);
             tables[1 - high].specialise(wide, points[1 - high], &mut self.powers, g);
             let degree = g.len() - 1;
@@ -59,14 +65,15 @@ impl<L: Lanes> Scratch<L, 1> {
         &mut self,
         lanes: L,
         table: &Table<L>,
-        x: L::Vector,
-        previous: Option<L::Vector>,
+        x: L::Words,
+        previous: Option<L::Words>,
         degree: usize,
-    ) -> Vec<L::Vector> {
+    ) -> &[L::Vector] {
         enter!(lanes, {
             let (wide, f) = (Wide::new(lanes), &mut self.first);
-            table.specialise(wide, [x], &mut self.powers, f);
+            table.specialise(wide, [lanes.load(x)], &mut self.powers, f);
             if let Some(previous) = previous {
+                let previous = lanes.load(previous);
                 for k in (1..f.len() - 1).rev() {
                     f[k] = wide.finish(wide.accumulate(wide.start(f[k]), f[k + 1], [previous]));
                 }
@@ -82,7 +89,7 @@ impl<L: Lanes> Scratch<L, 1> {
                 &mut self.powers,
             );
             power[1] = [lanes.reduce(lanes.sub(power[1][0], lanes.one()))];
-            euclid(wide, f, power, degree).as_flattened().to_vec()
+            euclid(wide, f, power, degree).as_flattened()
         })
     }
 }
@@ -122,13 +129,13 @@ fn euclid<'a, L: Lanes, const K: usize>(
         let (lead, minus_c) = (f[n + 1], wide.neg(g[n]));
         let (scale, q1) = (wide.square(minus_c), wide.mul(lead, minus_c));
         let q0 = wide.accumulate(wide.start(zero), lead, g[n - 1]);
-        let q0 = wide.finish(wide.accumulate(q0, minus_c, f[n]));
+        let q0 = wide.finish_short(wide.accumulate(q0, minus_c, f[n]));
         for k in (0..n).rev() {
             let mut sum = wide.accumulate(wide.start(zero), scale, f[k]);
             if k > 0 {
                 sum = wide.accumulate(sum, q1, g[k - 1]);
             }
-            f[k] = wide.finish(wide.accumulate(sum, q0, g[k]));
+            f[k] = wide.finish_short(wide.accumulate(sum, q0, g[k]));
         }
         (f, g) = (g, &mut f[..n]);
     }

@@ -10,12 +10,22 @@
 //! from the one before, we walk one short relation between two ideals, about √h steps. Then we work
 //! in rounds: each finds every class that has a known neighbour along both ideals. The gcds of a
 //! round are independent and share one inversion.
+//!
+//! An [`OrbitWalk`] takes the same steps in another order, and holds only a few orbits of a subgroup.
 
 mod class_walk;
 mod follow;
 mod grid;
 mod kernels;
+mod orbit_walk;
+mod relations;
+mod stepper;
+mod sweep;
 mod table;
+mod vectors;
 
 pub use class_walk::ClassWalk;
-pub use follow::Start;
+pub(crate) use follow::Room;
+pub use orbit_walk::OrbitWalk;
+pub use stepper::Start;
+pub(crate) use sweep::Sweeper;

@@ -1,12 +1,13 @@
 //! Modular polynomials modulo the primes of a walk.
 
 use endring_core::{Error, Result};
-use endring_fp::Fp;
 use endring_invariant::internal::Bivariate;
-use endring_modpoly::internal::{reduce_symmetric, specialise};
 use endring_simd::internal::{Lanes, Wide, WordArray};
 
 pub(super) type Group<L, const K: usize> = [<L as Lanes>::Vector; K];
+
+/// The rows of a modular polynomial modulo each prime.
+pub(super) type Reduced = Vec<Vec<Vec<u64>>>;
 
 /// One coefficient of Φ(x, Y), as a sparse polynomial in x.
 struct Row<L: Lanes> {
@@ -17,13 +18,11 @@ struct Row<L: Lanes> {
 /// A symmetric monic modular polynomial, reduced modulo the primes of the lanes.
 pub(super) struct Table<L: Lanes> {
     rows: Vec<Row<L>>,
-    scalar: Vec<Vec<Vec<u64>>>,
 }
 
 impl<L: Lanes> Table<L> {
-    /// The last of the `fields` fills any lanes that are left.
-    pub(super) fn new(lanes: L, fields: &[Fp], phi: &Bivariate) -> Result<Self> {
-        let scalar = Vec::from_iter(fields.iter().map(|field| reduce_symmetric(field, phi)));
+    /// The last of the primes fills any lanes that are left.
+    pub(super) fn new(lanes: L, phi: &Bivariate, reduced: &Reduced) -> Result<Self> {
         let mut rows = Vec::new();
         lanes.enter(
             #[inline(always)]
@@ -32,7 +31,7 @@ impl<L: Lanes> Table<L> {
                     let (mut constant, mut terms) =
                         (lanes.zero(), Vec::with_capacity(integers.len()));
                     for (i, _) in integers.iter().enumerate().filter(|entry| *entry.1 != 0) {
-                        let word = |lane: usize| scalar[lane.min(fields.len() - 1)][k][i];
+                        let word = |lane: usize| reduced[lane.min(reduced.len() - 1)][k][i];
                         let c = lanes.load(L::Words::from_fn(word));
                         match i {
                             0 => constant = c,
@@ -48,7 +47,7 @@ impl<L: Lanes> Table<L> {
                 if top.terms.is_empty()
                     && lanes.store(top.constant).into_iter().all(|c| c == 1) =>
             {
-                Ok(Self { rows, scalar })
+                Ok(Self { rows })
             }
             _ => Err(Error::internal("a modular polynomial is not monic")),
         }
@@ -57,11 +56,6 @@ impl<L: Lanes> Table<L> {
     /// The prime l.
     pub(super) fn level(&self) -> u64 {
         self.rows.len() as u64 - 2
-    }
-
-    /// Φ(x, Y) in one lane.
-    pub(super) fn at(&self, lane: usize, field: &Fp, x: u64) -> Vec<u64> {
-        specialise(field, &self.scalar[lane], x)
     }
 
     /// Sets `poly` to Φ(x, Y).

@@ -1,0 +1,192 @@
+//! The roots modulo each prime, one orbit of a subgroup at a time and never all together.
+
+use endring_core::{Context, Error, Result};
+use endring_crt::{ExplicitCrt, PartialSums};
+use endring_fp::Fp;
+use itertools::Itertools;
+
+use super::clocks::Clocks;
+use super::combine::Accumulator;
+use super::enumerator::Enumerator;
+use super::primes::SplitPrime;
+use super::variant::{Variant, power_sum};
+use crate::walk::{OrbitWalk, Start, Sweeper};
+
+/// A walk by orbits, and the memory that it may take.
+#[derive(Clone, Debug)]
+pub struct Sweeps {
+    /// The walk.
+    pub walk: OrbitWalk,
+    /// The orbits in a strip.
+    pub width: usize,
+    /// The most threads that work at once.
+    pub workers: usize,
+}
+
+/// One prime of an [`OrbitBatch`].
+#[derive(Debug)]
+pub struct OrbitPrime {
+    /// Its field.
+    pub field: Fp,
+    /// The sum of the roots of each orbit.
+    pub sums: Vec<u64>,
+    lane: usize,
+    variant: Variant,
+}
+
+/// Some primes, whose orbits can be listed again and again.
+pub struct OrbitBatch<'a> {
+    /// The primes.
+    pub primes: &'a [OrbitPrime],
+    sweeper: Sweeper<'a>,
+    clocks: &'a Clocks,
+}
+
+impl OrbitBatch<'_> {
+    /// Calls `visit` with the position of each prime, and the number and the roots of each of its orbits.
+    pub fn sweep(&mut self, mut visit: impl FnMut(usize, usize, &[u64])) -> Result<()> {
+        let (primes, clocks, mut numbers) = (self.primes, self.clocks, vec![0; self.primes.len()]);
+        let mut each = |lane: usize, roots: &mut [u64]| {
+            if let Some(at) = primes.iter().position(|prime| prime.lane == lane) {
+                primes[at].variant.apply(&primes[at].field, roots);
+                clocks.time(Clocks::BUILD, || visit(at, numbers[at], roots));
+                numbers[at] += 1;
+            }
+            Ok(())
+        };
+        clocks.time(Clocks::WALK, || self.sweeper.sweep(&mut each))?;
+        match primes.iter().all(|prime| self.sweeper.is_sound(prime.lane)) {
+            true => Ok(()),
+            false => Err(Error::internal("a walk could not be repeated")),
+        }
+    }
+}
+
+/// What the first sweep learns in one lane.
+struct Survey {
+    /// For each orbit, the sum of the roots and that of their inverses, if a variant has those.
+    sums: [Vec<u64>; 2],
+    /// The image of the start under each variant, and how often it is a root.
+    images: Vec<(u64, usize)>,
+}
+
+impl Enumerator {
+    /// The walk by the orbits of the subgroup of this `order`, if there is one.
+    pub fn orbit_walk(&self, order: usize) -> Result<Option<OrbitWalk>> {
+        OrbitWalk::new(&self.walk, order)
+    }
+
+    /// As [`sums`](Self::sums), where `residues` gives the integers for each prime of a batch.
+    pub fn orbit_sums(
+        &self,
+        (crt, count): (&ExplicitCrt, usize),
+        (primes, first): (&[SplitPrime], usize),
+        sweeps: &Sweeps,
+        context: &Context,
+        residues: &(dyn Fn(&mut OrbitBatch) -> Result<Vec<Vec<u64>>> + Sync),
+    ) -> Result<PartialSums> {
+        let sums = Accumulator::new(crt, count);
+        let size = (sweeps.workers, self.lanes());
+        self.for_each_batch(primes, size, context, &|(offset, batch), _, clocks| {
+            self.until_found(batch, clocks, context, &mut |starts, positions| {
+                let place =
+                    || Sweeper::new((&self.walk, &sweeps.walk, sweeps.width), starts, context);
+                let mut sweeper = clocks.time(Clocks::WALK, place)?;
+                let primes =
+                    clocks.time(Clocks::WALK, || self.survey(&mut sweeper, starts, context))?;
+                let mut found = vec![false; sweeper.count()];
+                let mut batch = OrbitBatch {
+                    primes: &primes,
+                    sweeper,
+                    clocks,
+                };
+                clocks.time(Clocks::BUILD, || {
+                    primes
+                        .iter()
+                        .zip(residues(&mut batch)?)
+                        .try_for_each(|(prime, residues)| {
+                            found[prime.lane] = true;
+                            sums.add(first + offset + positions[prime.lane], &residues)
+                        })
+                })?;
+                Ok(found)
+            })
+        })?;
+        sums.total()
+    }
+
+    /// Sweeps once, and gives the primes whose start has the right ring.
+    fn survey(
+        &self,
+        sweeper: &mut Sweeper,
+        starts: &[Start],
+        context: &Context,
+    ) -> Result<Vec<OrbitPrime>> {
+        let variants = self.variants.all();
+        let begin = |start: &Start| Survey {
+            sums: Default::default(),
+            images: variants
+                .iter()
+                .map(|variant| (variant.of(&start.field, start.root), 0))
+                .collect(),
+        };
+        let mut surveys = starts[..sweeper.count()].iter().map(begin).collect_vec();
+        let has_inverses = variants.iter().any(|variant| variant.inverted);
+        sweeper.sweep(&mut |lane, roots| {
+            let (field, Survey { sums, images }) = (&starts[lane].field, &mut surveys[lane]);
+            for (image, count) in images {
+                *count += roots.iter().filter(|&root| root == image).count();
+            }
+            sums[0].push(power_sum(field, roots, 1));
+            if has_inverses {
+                field.batch_inv(roots);
+                sums[1].push(power_sum(field, roots, 1));
+            }
+            Ok(())
+        })?;
+        let mut primes = Vec::new();
+        for (lane, Survey { mut sums, images }) in surveys.into_iter().enumerate() {
+            if !sweeper.is_sound(lane) || images[0].1 != 1 {
+                continue;
+            }
+            let Start { field, root, .. } = starts[lane];
+            let mut sum = |inverted: bool, exponent: u64| {
+                if exponent == 1 {
+                    return Ok(power_sum(&field, &sums[usize::from(inverted)], 1));
+                }
+                let mut sum = 0;
+                sweeper.sweep(&mut |other, roots| {
+                    if other == lane {
+                        Variant {
+                            inverted,
+                            negated: false,
+                        }
+                        .apply(&field, roots);
+                        sum = field.add(sum, power_sum(&field, roots, exponent));
+                    }
+                    Ok(())
+                })?;
+                Ok(sum)
+            };
+            let is_root = |x: u64| images.iter().any(|&(image, count)| image == x && count > 0);
+            if let Some(variant) =
+                self.variants
+                    .choose(&field, (root, &is_root), &mut sum, context)?
+            {
+                let mut sums = std::mem::take(&mut sums[usize::from(variant.inverted)]);
+                Variant {
+                    inverted: false,
+                    ..variant
+                }
+                .apply(&field, &mut sums);
+                primes.push(OrbitPrime {
+                    field,
+                    sums,
+                    lane,
+                    variant,
+                });
+            }
+        }
+        Ok(primes)
+    }
+}

@@ -52,7 +52,7 @@ impl ResidueField<'_> {
         trim(f.iter().enumerate().skip(1).map(slope).collect())
     }
 
-    /// A square root, by Tonelli and Shanks. The squares are the elements whose norm is one.
+    /// A square root, by Tonelli and Shanks. An element is a square exactly if its norm is.
     fn square_root(&self, a: &[u64], random: &mut Random) -> Option<Element> {
         let (fp, modulus) = (self.fp, self.modulus);
         let symbol = |x: &[u64]| fp.legendre(fp.poly_resultant(modulus, x));
@@ -89,8 +89,8 @@ impl ResidueField<'_> {
         )
     }
 
-    /// Collects the roots. They are the y at which (y + shift)^((q-1)/2) is 1 or -1, so one
-    /// powering both drops the other factors and splits these.
+    /// Collects the roots. But for -shift, they are the y at which (y + shift)^((q-1)/2) is 1 or
+    /// -1, so one powering both drops the other factors and splits these.
     fn split(&self, f: Polynomial, random: &mut Random, roots: &mut Vec<Element>) {
         let (fp, degree) = (self.fp, self.modulus.len() - 1);
         if f.len() <= 2 {
@@ -103,12 +103,11 @@ impl ResidueField<'_> {
             let pair = |r: Element| [fp.poly_add(&centre, &r), fp.poly_sub(&centre, &r)];
             return roots.extend(radius.into_iter().flat_map(pair));
         }
-        let shift = loop {
-            let shift = self.random(random);
-            if !self.evaluate(&f, &fp.poly_sub(&[], &shift)).is_empty() {
-                break shift;
-            }
-        };
+        let shift = self.random(random);
+        let missed = fp.poly_sub(&[], &shift);
+        if self.evaluate(&f, &missed).is_empty() {
+            roots.push(missed);
+        }
         let base = vec![shift, vec![1]];
         let exponent = Natural::from(fp.p()).pow(degree as u64) >> 1u32;
         let mut power = base.clone();
@@ -174,5 +173,29 @@ impl ResidueField<'_> {
             a = monic;
         }
         Some(a)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use endring_core::Context;
+    use itertools::Itertools;
+
+    use super::*;
+
+    #[test]
+    fn every_element_may_be_a_root() {
+        // Y^9 - Y over F_9.
+        let (fp, mut random) = (&Fp::new_unchecked(3), Context::new().random(0));
+        let field = ResidueField {
+            fp,
+            modulus: &[1, 0, 1],
+        };
+        let mut f = vec![Vec::new(); 10];
+        (f[1], f[9]) = (vec![2], vec![1]);
+        let mut roots = Vec::new();
+        field.split(f, &mut random, &mut roots);
+        assert_eq!(roots.len(), 9);
+        assert!(roots.iter().all_unique());
     }
 }

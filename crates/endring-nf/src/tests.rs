@@ -257,6 +257,15 @@ fn the_lattice_and_the_subsets_find_the_same_roots() {
     }
 }
 
+/// 7 is a square in every completion, and the lattice loses its last rows all at once.
+#[test]
+fn the_lattice_proves_that_there_is_no_root() {
+    let field = try_field(&multiquadratic(&[2, 3, 5, -1])).unwrap();
+    let f = [-7, 0, 1].map(|c| field.constant(c));
+    let found = roots_by(&f, Some(Search::Lattice), &Context::new());
+    assert_eq!(found, Ok(Vec::new()));
+}
+
 #[test]
 fn cyclotomic_polynomials_are_recognised() {
     let order = |g: &[i64]| crate::cyclotomic::order(&integers(g));

@@ -114,8 +114,8 @@ impl Knapsack {
     }
 
     /// Shrinks the lattice with this `basis`, which holds every solution, until `settle` accepts.
-    /// It is shown classes of indices, and every solution is a union of some. Gives `false` if the
-    /// precision runs out first.
+    /// It is shown classes of indices, and every solution is a union of some; with no row left, there
+    /// are none. Gives `false` if the precision runs out first.
     pub(crate) fn reduce(
         &self,
         basis: Vec<Vec<i64>>,
@@ -130,15 +130,15 @@ impl Knapsack {
             row.push(i64::from(i == 0));
         }
         let (mut last, mut shift) = (self.last_column(&rows), u64::MAX);
-        let mut shown = Vec::new();
+        let mut shown = None;
         let phase = context.phase("lattice reduction", rows.len() as u64);
         loop {
             let classes = classes(&rows, width);
-            if classes.len() <= rows.len() && classes != shown {
+            if classes.len() <= rows.len() && shown.as_ref() != Some(&classes) {
                 if settle(&classes)? {
                     return Ok(true);
                 }
-                shown = classes;
+                shown = Some(classes);
             }
             let top = last.iter().map(|v| v.significant_bits()).max().unwrap_or(0);
             let next = top.saturating_sub(STEP_BITS).max(self.sum_bits());

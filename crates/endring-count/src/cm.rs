@@ -8,7 +8,7 @@
 use endring_analytic::internal::{class_polynomial_modulo, estimate};
 use endring_core::{Context, Error, Result};
 use endring_crt::internal::factor_word;
-use endring_curve::internal::{Sample, cm_trace, cm_traces, cornacchia, supersingular_traces};
+use endring_curve::internal::{Sample, cm_trace, cm_traces, supersingular_traces};
 use endring_curve::{Curve, FiniteField, Fpn, Point};
 use endring_fp::internal::FieldCost;
 use endring_modpoly::Invariant;
@@ -128,7 +128,8 @@ impl<'a> Search<'a> {
         let bits = q.significant_bits();
         self.spent += base.bits() as f64 + EUCLID_PRODUCTS * bits as f64 * (degree as f64).sqrt();
         let root = base.sqrt(&base.reduce_integer(&discriminant));
-        let Some(t) = root.and_then(|root| cornacchia(&discriminant, base.q(), degree, root))
+        let Some(t) =
+            root.and_then(|root| field.prime().ordinary_trace(&discriminant, degree, root))
         else {
             return Ok(None);
         };

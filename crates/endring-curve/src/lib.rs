@@ -58,7 +58,7 @@ pub mod internal {
     pub use crate::point::Sample;
     pub use crate::shanks::{SHANKS_BITS, shanks_seconds};
     pub use crate::traces::{
-        cm_trace, cm_traces, cornacchia, hasse_trace, supersingular_traces, trace_of_power,
+        cm_trace, cm_traces, hasse_trace, supersingular_traces, trace_of_power,
     };
     pub use crate::velu::{AffinePoint, CurveBatch};
 

@@ -4,8 +4,7 @@ use endring_crt::Prime;
 use endring_fp::Fq;
 use endring_qform::Discriminant;
 use malachite::base::num::arithmetic::traits::{
-    CheckedSqrt, DivExact, DivMod, DivisibleBy, FloorSqrt, Lcm, Mod, ModInverse, Parity, Pow,
-    Square,
+    CheckedSqrt, DivExact, DivMod, FloorSqrt, Lcm, Mod, Square,
 };
 use malachite::base::num::basic::traits::{One, Two, Zero};
 use malachite::{Integer, Natural};
@@ -47,36 +46,7 @@ pub fn supersingular_traces(q: &Natural) -> Vec<Integer> {
 pub fn cm_trace(d: Discriminant, prime: &Prime, degree: usize) -> Option<Integer> {
     let (field, d) = (Fq::new(prime), Integer::from(d.get()));
     let root = field.sqrt(&field.reduce_integer(&d))?;
-    cornacchia(&d, prime.get(), degree, root)
-}
-
-/// [`cm_trace`] for a negative discriminant of any size, given a square `root` of it modulo p. The
-/// root is lifted to p^n, where it names the n-th power of a prime ideal, and Cornacchia's
-/// algorithm finds a generator of that.
-pub fn cornacchia(d: &Integer, p: &Natural, degree: usize, mut root: Natural) -> Option<Integer> {
-    if root == 0_u32 {
-        return None;
-    }
-    let (q, size) = (p.pow(degree as u64), d.unsigned_abs_ref());
-    let mut modulus = p.clone();
-    while modulus < q {
-        modulus = modulus.square().min(q.clone());
-        let error = ((&root).square() + size) % &modulus;
-        let slope = ((&root << 1_u32) % &modulus).mod_inverse(&modulus)?;
-        root = (root + (&modulus - error) * slope) % &modulus;
-    }
-    if root.odd() != size.odd() {
-        root = &q - root;
-    }
-    let target = &q << 2_u32;
-    let (mut above, mut t, bound) = (q << 1_u32, root, (&target).floor_sqrt());
-    while t > bound {
-        above %= &t;
-        std::mem::swap(&mut above, &mut t);
-    }
-    let (square, remainder) = (target - (&t).square()).div_mod(size);
-    let solves = remainder == 0_u32 && !(&t).divisible_by(p) && square.checked_sqrt().is_some();
-    solves.then(|| t.into())
+    prime.ordinary_trace(&d, degree, root)
 }
 
 /// The trace of π^m, for a π of this `trace` and `norm`.

@@ -3,22 +3,13 @@
 //! The volcano has depth d if l^d exactly divides the conductor of Z\[π\]. A vertex on the floor has
 //! one rational neighbour and every other has l + 1, and a path that has once gone down, and never
 //! turns back, goes on down. See Kohel's thesis, and Sutherland, "Isogeny volcanoes". Here the
-//! *height* of a vertex is its distance from the floor, and its *level* that from the surface.
+//! *height* of a vertex is its distance from the floor.
 
-use endring_core::{Context, Error, Result};
+use endring_core::{Error, Result};
 use endring_fp::{FiniteField, Fp};
-
-use crate::phi::phi_at;
 
 /// Among this many distinct neighbours, one is below: at most two are not.
 const ENOUGH_NEIGHBOURS: usize = 3;
-
-/// The exponent of the prime `l` in the conductor of End(E), for an ordinary curve E over `field`
-/// with invariant `j`, where l^`depth` exactly divides the conductor of Z\[π\].
-pub fn level(l: u64, j: u64, depth: u32, field: &Fp, context: &Context) -> Result<u32> {
-    let volcano = Volcano::new(field, depth, |j| phi_at(l, j, field, context));
-    Ok(depth - volcano.height(j)?)
-}
 
 /// An l-volcano of known depth, given by the function from j to Φ_l(j, Y).
 pub struct Volcano<'a, P, F = Fp> {
@@ -141,11 +132,13 @@ impl<'a, F: FiniteField, P: Fn(F::Element) -> Result<Vec<F::Element>>> Volcano<'
 mod tests {
     use std::collections::HashMap;
 
+    use endring_core::Context;
     use endring_crt::internal::factor_word;
     use endring_qform::Discriminant;
     use endring_qform::internal::class_number;
 
     use super::*;
+    use crate::phi::phi_at;
 
     /// The absolute traces of all twists of the curve with invariant `j`, by Legendre symbols.
     fn traces(field: &Fp, j: u64) -> Vec<u64> {
@@ -178,8 +171,8 @@ mod tests {
                 let frobenius = Discriminant::new((trace * trace) as i64 - 4 * p as i64).unwrap();
                 let mut d = frobenius.fundamental().get();
                 for (l, depth) in factor_word(frobenius.conductor()) {
-                    d *= (l as i64).pow(2 * level(l, j, depth, &field, &context).unwrap());
                     let volcano = Volcano::new(&field, depth, |j| phi_at(l, j, &field, &context));
+                    d *= (l as i64).pow(2 * (depth - volcano.height(j).unwrap()));
                     for height in 0..=depth {
                         let moved = volcano.move_to(j, height).unwrap();
                         assert_eq!(volcano.height(moved), Ok(height));

@@ -50,10 +50,9 @@ pub mod internal {
     pub use crate::bivariate::Bivariate;
     pub use crate::evaluate::evaluation_cost;
     pub use crate::faber::{FaberValues, Fraction};
-    pub use crate::isogeny_volcano::{Volcano, level};
-    pub use crate::kernel::kernel_polynomial;
+    pub use crate::isogeny_volcano::Volcano;
+    pub use crate::kernel::{isogeny_series, kernel_polynomial};
     pub use crate::phi::{has_level, phi, phi_at, phi_mod, phi_seconds};
     pub use crate::ring::{IntegersModulo, Ring};
     pub use crate::symmetric::{reduce_symmetric, specialise};
-    pub use endring_invariant::internal::relation;
 }

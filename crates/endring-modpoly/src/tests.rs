@@ -1,12 +1,13 @@
 //! The methods against each other, and against the defining properties.
 
 use endring_fp::Fp;
+use endring_invariant::internal::relation;
 use malachite::base::num::factorization::traits::Primes;
 use malachite::base::num::logic::traits::SignificantBits;
 use malachite::{Integer, Natural};
 
 use crate::height::height_bound;
-use crate::internal::{has_level, phi, phi_at, phi_mod, relation};
+use crate::internal::{has_level, phi, phi_at, phi_mod};
 use crate::multimodular::Expansion;
 use crate::*;
 

@@ -209,7 +209,7 @@ impl FieldElement {
 
     /// Whether the element is a root of a `polynomial` over its field. Nothing is put in lowest
     /// terms on the way.
-    pub fn is_root_of(&self, polynomial: &[Self]) -> bool {
+    pub(crate) fn is_root_of(&self, polynomial: &[Self]) -> bool {
         let (mut value, mut scale) = (Vec::new(), Integer::from(1));
         for mut c in Self::cleared(polynomial).into_iter().rev() {
             if *self.denominator() != 1u32 {

@@ -9,11 +9,12 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use endring_core::{Context, Error, Result};
 use endring_fp::Fp;
+use endring_modpoly::internal::{Ring, isogeny_series};
 use endring_nf::FieldElement;
 use endring_nf::internal::from_residues;
 use endring_qform::Discriminant;
 use malachite::base::num::logic::traits::SignificantBits;
-use malachite::{Natural, Rational};
+use malachite::{Integer, Natural, Rational};
 
 use super::neighbours::twist;
 use super::tree::Tree;
@@ -75,8 +76,8 @@ fn abscissa_sum(domain: &Model, codomain: &Model, l: u64) -> Result<Option<Field
             modulus: field.modulo(fp),
         };
         let [a, b, c, d] = [a, b, &codomain[0], &codomain[1]].map(|x| x.modulo(fp));
-        let series = ring.isogeny_series([a?, b?], [c?, d?], 2 * l as usize);
-        let (length, second) = ring.recurrence(&series)?;
+        let series = isogeny_series(&ring, &[a?, b?], &[c?, d?], 2 * l as usize);
+        let (length, second) = ring.recurrence(&series[1..])?;
         // The denominator has degree l - 1, and modulo p it can only fall.
         match (length as u64 + 1).cmp(&l) {
             std::cmp::Ordering::Less => None,
@@ -106,12 +107,34 @@ struct Residues<'a> {
 
 type Element = Vec<u64>;
 
-impl Residues<'_> {
-    /// The sum of the products of `a`, and `b` reversed.
-    fn convolution(&self, a: &[Element], b: &[Element]) -> Element {
+impl Ring for Residues<'_> {
+    type Element = Element;
+
+    fn integer(&self, n: &Integer) -> Element {
+        self.fp.poly_reduce(std::slice::from_ref(n))
+    }
+
+    fn add(&self, a: &Element, b: &Element) -> Element {
+        self.fp.poly_add(a, b)
+    }
+
+    fn sub(&self, a: &Element, b: &Element) -> Element {
+        self.fp.poly_sub(a, b)
+    }
+
+    fn mul(&self, a: &Element, b: &Element) -> Element {
+        self.fp.poly_mulmod(a, b, &self.modulus)
+    }
+
+    fn scaled(&self, a: &Element, numerator: i64, denominator: u64) -> Element {
+        let factor = Ring::scaled(self.fp, &1, numerator, denominator);
+        self.fp.poly_scale(a, factor)
+    }
+
+    fn dot<'a>(&self, pairs: impl Iterator<Item = (&'a Element, &'a Element)>) -> Element {
         let (fp, n) = (self.fp, self.modulus.len() - 1);
         let mut sum = vec![0; 2 * n - 1];
-        for (x, y) in a.iter().zip(b.iter().rev()) {
+        for (x, y) in pairs {
             for (i, &c) in x.iter().enumerate() {
                 sum[i..]
                     .iter_mut()
@@ -121,30 +144,9 @@ impl Residues<'_> {
         }
         fp.poly_rem(&sum, &self.modulus)
     }
+}
 
-    /// So many of the h_k in the isogeny x + Σ h_k x^-k, from its differential equation.
-    fn isogeny_series(
-        &self,
-        [a, b]: [Element; 2],
-        image: [Element; 2],
-        length: usize,
-    ) -> Vec<Element> {
-        let fp = self.fp;
-        let scaled = |x: &[u64], top: usize, bottom: usize| {
-            fp.poly_scale(x, fp.div(top as u64, bottom as u64))
-        };
-        let first = [(&a, &image[0], 5), (&b, &image[1], 7)];
-        let mut h = vec![Vec::new()];
-        h.extend(first.map(|(x, y, by)| scaled(&fp.poly_sub(x, y), 1, by)));
-        for k in 3..=length {
-            let square = scaled(&self.convolution(&h[1..k - 1], &h[1..k - 1]), 3, k - 2);
-            let factors = [scaled(&b, 2 * k - 6, 1), scaled(&a, 2 * k - 3, 1)];
-            let rest = self.convolution(&[h[k - 2].clone(), h[k - 3].clone()], &factors);
-            h.push(scaled(&fp.poly_sub(&square, &rest), 1, 2 * k + 3));
-        }
-        h.split_off(1)
-    }
-
+impl Residues<'_> {
     /// The order of the least linear recurrence of a sequence, and the second coefficient of its
     /// polynomial, by Berlekamp and Massey. `None` if a zero divisor is met.
     fn recurrence(&self, sequence: &[Element]) -> Option<(usize, Element)> {

@@ -53,6 +53,9 @@ pub trait RingTask {
     /// Its result.
     type Output;
 
+    /// Whether the modulus is known to have at most 9 limbs. The work is then not compiled for more.
+    const IS_SHORT: bool = false;
+
     /// Does the work.
     fn run<R: ModularRing>(self, ring: &R) -> Self::Output;
 }
@@ -67,6 +70,7 @@ pub fn with_ring<T: RingTask>(modulus: &Natural, task: T) -> T::Output {
         6 => task.run(&Montgomery::<6>::new(modulus)),
         7 | 8 => task.run(&Montgomery::<8>::new(modulus)),
         9 => task.run(&Montgomery::<9>::new(modulus)),
+        _ if T::IS_SHORT => panic!("a short modulus has over 9 limbs"),
         10..=MOST_LIMBS => task.run(&Montgomery::<12>::new(modulus)),
         _ => task.run(&ByDivision(modulus)),
     }

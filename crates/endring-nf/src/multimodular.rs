@@ -43,6 +43,24 @@ pub fn from_residues<T>(
     image: impl Fn(&Fp) -> Option<Vec<Vec<u64>>> + Sync,
     mut accept: impl FnMut(Vec<FieldElement>) -> Option<T>,
 ) -> Result<T> {
+    let mut answer = None;
+    let mut keep = |elements| {
+        answer = accept(elements);
+        answer.is_some()
+    };
+    until_accepted(field, what, &image, &mut keep)?;
+    answer.ok_or_else(|| Error::internal("an accepted list was lost"))
+}
+
+/// The polynomials in θ of some elements modulo a prime.
+type Image<'a> = dyn Fn(&Fp) -> Option<Vec<Vec<u64>>> + Sync + 'a;
+
+fn until_accepted(
+    field: &NumberField,
+    what: &str,
+    image: &Image,
+    accept: &mut dyn FnMut(Vec<FieldElement>) -> bool,
+) -> Result<()> {
     let n = field.degree();
     let limit = MAX_COEFFICIENT_BITS.min(MAX_TOTAL_BITS / n as u64);
     let mut supply = large_primes();
@@ -72,8 +90,8 @@ pub fn from_residues<T>(
             Ok(reconstruct(&crt, &images, n)?.map(|(top, bottom)| field.fraction(top, bottom)))
         };
         let elements = (0..count).map(element).collect::<Result<Option<_>>>()?;
-        if let Some(answer) = elements.and_then(&mut accept) {
-            return Ok(answer);
+        if elements.is_some_and(&mut *accept) {
+            return Ok(());
         }
     }
     Err(Error::limit(format!(

@@ -9,6 +9,8 @@ struct Euclid<'a>([&'a [Natural]; 2]);
 impl RingTask for Euclid<'_> {
     type Output = Vec<Natural>;
 
+    const IS_SHORT: bool = true;
+
     fn run<R: ModularRing>(self, ring: &R) -> Vec<Natural> {
         let zero = ring.element(&Natural::default());
         let [mut a, mut b] = self

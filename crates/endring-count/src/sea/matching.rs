@@ -5,6 +5,8 @@
 //! that are closed under negation, and those of the second hold b. The baby steps are the multiples
 //! of M m₂ P by the a from 0 on, the giant steps are the (p + 1 - t₀ - M m₁ b) P, and only abscissas
 //! are compared. The search never stops at a match, so it misses no trace.
+//!
+//! What handles points is compiled for each number of limbs, so all else is kept out of it.
 
 use endring_core::{Context, Error, Result};
 use endring_crt::internal::{ModularRing, RingTask, integer_mod, natural_mod, with_ring};
@@ -27,7 +29,64 @@ const MOST_MATCHES: usize = 64;
 const MOST_POINTS: u64 = 64;
 const STREAM: u64 = u64::from_be_bytes(*b"matching");
 
-/// The points start + n step, for the n in some classes, as far as a number of rounds.
+/// The digests and the numbers of some steps.
+type Found = Vec<(u64, u128)>;
+type Job<'a> = Box<dyn FnOnce() -> Result<Found> + Send + 'a>;
+
+/// What the `jobs` find, on all threads.
+fn run_all(jobs: Vec<Job>) -> Result<Found> {
+    let found: Result<Vec<Found>> = jobs.into_par_iter().map(|job| job()).collect();
+    Ok(found?.concat())
+}
+
+/// The numbers of one side. The first round takes those below the product of some moduli that lie in
+/// a set for each. They are the sums, modulo that product, of one term for each set.
+struct Numbers {
+    modulus: u128,
+    terms: Vec<Vec<u128>>,
+    /// What each later round adds.
+    stride: u128,
+    rounds: u64,
+}
+
+impl Numbers {
+    /// A round adds `periods` times the modulus.
+    fn new(sets: &[Congruence], periods: u64, rounds: u64) -> Self {
+        let m: u128 = sets.iter().map(|set| u128::from(set.modulus)).product();
+        let terms = |set: &Congruence| {
+            let cofactor = m / u128::from(set.modulus);
+            let step = (cofactor % u128::from(set.modulus)) as u64;
+            let term = |&n: &u64| cofactor * u128::from(solve(0, step, n, set.modulus));
+            set.traces.iter().map(term).collect_vec()
+        };
+        Self {
+            modulus: m,
+            terms: sets.iter().map(terms).collect(),
+            stride: m * u128::from(periods),
+            rounds,
+        }
+    }
+
+    /// Each term and the modulus less that term, and then the stride.
+    fn scalars(&self) -> Vec<Natural> {
+        let terms = self.terms.iter().flatten();
+        let scalars = terms.flat_map(|&term| [term, self.modulus - term]);
+        scalars.chain([self.stride]).map(Natural::from).collect()
+    }
+
+    /// Each of `numbers` plus the first of `terms`, then plus the second, and so on. With each sum
+    /// comes the index of its addend: twice that of the term, plus 1 if the modulus was taken off.
+    fn sums(&self, numbers: &[u128], terms: &[u128]) -> (Vec<u128>, Vec<usize>) {
+        let sum = |((k, term), n): ((usize, &u128), &u128)| match n + term {
+            sum if sum < self.modulus => (sum, 2 * k),
+            sum => (sum - self.modulus, 2 * k + 1),
+        };
+        let pairs = terms.iter().enumerate().cartesian_product(numbers);
+        pairs.map(sum).unzip()
+    }
+}
+
+/// The points start + n step, for the n of one side.
 struct Steps<R: ModularRing> {
     numbers: Vec<u128>,
     points: Vec<Point<R>>,
@@ -37,64 +96,35 @@ struct Steps<R: ModularRing> {
 }
 
 impl<R: ModularRing> Steps<R> {
-    /// The first round takes the n below the product m of the moduli that lie in all of `sets`, and
-    /// each later one adds `periods` times m.
-    fn new(
-        group: &Group<R>,
-        [start, step]: [&Point<R>; 2],
-        sets: &[Congruence],
-        (periods, rounds): (u64, u64),
-    ) -> Result<Self> {
-        let m: u128 = sets.iter().map(|set| u128::from(set.modulus)).product();
-        let terms = |set: &Congruence| {
-            let cofactor = m / u128::from(set.modulus);
-            let step = (cofactor % u128::from(set.modulus)) as u64;
-            let term = |&n: &u64| cofactor * u128::from(solve(0, step, n, set.modulus));
-            set.traces.iter().map(term).collect_vec()
-        };
-        let terms = sets.iter().map(terms).collect_vec();
-        let stride = m * u128::from(periods);
-        let scalars = terms.iter().flatten().flat_map(|&term| [term, m - term]);
-        let scalars = scalars.chain([stride]).map(Natural::from).collect_vec();
-        let mut multiples = group.multiples(step, &scalars)?;
+    fn new(group: &Group<R>, [start, step]: [&Point<R>; 2], side: &Numbers) -> Result<Self> {
+        let mut multiples = group.multiples(step, &side.scalars())?;
         let mut steps = Self {
             numbers: vec![0],
             points: vec![start.clone()],
-            stride: (stride, multiples.pop().flatten()),
-            rounds,
+            stride: (side.stride, multiples.pop().flatten()),
+            rounds: side.rounds,
         };
-        let mut multiples = multiples.into_iter().tuples();
-        for terms in terms {
-            // A sum that reaches m takes the term less m.
-            let addends = multiples.by_ref().take(terms.len());
-            let addends = addends
-                .map(|(up, down)| [up, group.negative(&down)])
-                .collect_vec();
-            let count = steps.numbers.len();
-            let mut sums = Vec::with_capacity(count * terms.len());
-            terms
-                .iter()
-                .for_each(|term| sums.extend(steps.numbers.iter().map(|n| n + term)));
-            steps.points = steps
-                .points
-                .iter()
-                .cycle()
-                .take(sums.len())
-                .cloned()
-                .collect();
-            let add = |(chunk, points): (usize, &mut [Point<R>])| {
-                let addend = |i: usize| &addends[i / count][usize::from(sums[i] >= m)];
-                group.add(points, |i| addend(2 * BATCH * chunk + i))
-            };
-            steps
-                .points
-                .par_chunks_mut(2 * BATCH)
-                .enumerate()
-                .try_for_each(add)?;
-            steps.numbers = sums
-                .into_iter()
-                .map(|n| if n < m { n } else { n - m })
-                .collect();
+        // Each term is now followed by the term less the modulus.
+        for i in (1..multiples.len()).step_by(2) {
+            multiples[i] = group.negative(&multiples[i]);
+        }
+        let mut addends = &multiples[..];
+        for terms in &side.terms {
+            let (sums, indices) = side.sums(&steps.numbers, terms);
+            for _ in 1..terms.len() {
+                steps.points.extend_from_within(..steps.numbers.len());
+            }
+            let mut jobs: Vec<Job> = Vec::new();
+            let chunks = steps.points.chunks_mut(2 * BATCH);
+            for (points, indices) in chunks.zip(indices.chunks(2 * BATCH)) {
+                jobs.push(Box::new(move || {
+                    group.add(points, &|i| &addends[indices[i]])?;
+                    Ok(Vec::new())
+                }));
+            }
+            run_all(jobs)?;
+            steps.numbers = sums;
+            addends = &addends[2 * terms.len()..];
         }
         while steps.numbers.len() < BATCH * rayon::current_num_threads() && steps.rounds > 4 {
             steps.widen(group)?;
@@ -109,7 +139,7 @@ impl<R: ModularRing> Steps<R> {
         self.numbers[count..].iter_mut().for_each(|n| *n += stride);
         self.points.extend_from_within(..);
         self.points.push(point.clone());
-        group.add(&mut self.points[count..], |_| &point)?;
+        group.add(&mut self.points[count..], &|_| &point)?;
         self.stride = (2 * stride, self.points.pop().flatten());
         self.rounds = self.rounds.div_ceil(2);
         Ok(())
@@ -119,41 +149,42 @@ impl<R: ModularRing> Steps<R> {
     fn collect(
         mut self,
         group: &Group<R>,
-        wanted: impl Fn(u64) -> bool + Sync,
+        wanted: &(dyn Fn(u64) -> bool + Sync),
         context: &Context,
-    ) -> Result<Vec<(u64, u128)>> {
-        let walk = |(points, numbers): (&mut [Point<R>], &[u128])| {
-            let mut found = Vec::new();
-            for round in 0..self.rounds {
-                if round > 0 {
-                    context.check_cancelled()?;
-                    group.add(points, |_| &self.stride.1)?;
+    ) -> Result<Found> {
+        let (stride, rounds) = (&self.stride, self.rounds);
+        let mut jobs: Vec<Job> = Vec::new();
+        let chunks = self.points.chunks_mut(BATCH);
+        for (points, numbers) in chunks.zip(self.numbers.chunks(BATCH)) {
+            jobs.push(Box::new(move || {
+                let mut found = Vec::new();
+                for round in 0..rounds {
+                    if round > 0 {
+                        context.check_cancelled()?;
+                        group.add(points, &|_| &stride.1)?;
+                    }
+                    for (point, n) in points.iter().zip(numbers) {
+                        let digest = group.digest(point);
+                        if wanted(digest) {
+                            found.push((digest, n + stride.0 * u128::from(round)));
+                        }
+                    }
                 }
-                let offset = self.stride.0 * u128::from(round);
-                let steps = points
-                    .iter()
-                    .zip(numbers)
-                    .map(|(p, n)| (group.digest(p), n + offset));
-                found.extend(steps.filter(|step| wanted(step.0)));
-            }
-            Ok(found)
-        };
-        let chunks = self
-            .points
-            .par_chunks_mut(BATCH)
-            .zip(self.numbers.par_chunks(BATCH));
-        Ok(chunks.map(walk).collect::<Result<Vec<_>>>()?.concat())
+                Ok(found)
+            }));
+        }
+        run_all(jobs)
     }
 }
 
 /// The baby steps, sorted, behind a table of bits that turns most other digests away.
 struct Table {
-    steps: Vec<(u64, u128)>,
+    steps: Found,
     bits: Vec<u64>,
 }
 
 impl Table {
-    fn new(mut steps: Vec<(u64, u128)>) -> Self {
+    fn new(mut steps: Found) -> Self {
         steps.par_sort_unstable_by_key(|step| step.0);
         let mut bits = vec![0; (steps.len() / 4).next_power_of_two()];
         let mask = bits.len() - 1;
@@ -173,6 +204,43 @@ impl Table {
             .iter()
             .take_while(move |step| step.0 == digest);
         equal.map(|step| step.1)
+    }
+}
+
+/// The baby steps and the giant steps with one point.
+struct Walk<'a> {
+    /// The coefficient a of its curve.
+    a: Natural,
+    point: [Natural; 2],
+    /// The multipliers of the point for a baby step, for a giant step, and for the giants' start.
+    scalars: [Natural; 3],
+    /// Which of those are negative.
+    negated: [bool; 3],
+    sides: [Numbers; 2],
+    context: &'a Context,
+}
+
+impl RingTask for Walk<'_> {
+    /// The baby steps, and the giant steps that have the digest of one.
+    type Output = Result<(Table, Found)>;
+
+    const IS_SHORT: bool = true;
+
+    fn run<R: ModularRing>(self, ring: &R) -> Self::Output {
+        let (group, context) = (&Group::new(ring, &self.a), self.context);
+        let point = Some([ring.element(&self.point[0]), ring.element(&self.point[1])]);
+        let mut points = group.multiples(&point, &self.scalars)?;
+        for (point, negated) in points.iter_mut().zip(self.negated) {
+            if negated {
+                *point = group.negative(point);
+            }
+        }
+        let babies = Steps::new(group, [&None, &points[0]], &self.sides[0])?;
+        let table = Table::new(babies.collect(group, &|_| true, context)?);
+        let giants = Steps::new(group, [&points[2], &points[1]], &self.sides[1])?;
+        let giants =
+            giants.collect(group, &|digest| table.get(digest).next().is_some(), context)?;
+        Ok((table, giants))
     }
 }
 
@@ -201,14 +269,12 @@ impl Search<'_> {
 
     /// The traces that the point with the abscissa `x` allows, or `None` if they are many. It lies on
     /// the curve or its twist: (dx, d²) is on the twist by d = x³ + ax + b.
-    fn with_point<R: ModularRing>(&self, ring: &R, x: &Natural) -> Result<Option<Vec<Integer>>> {
+    fn with_point(&self, x: &Natural) -> Result<Option<Vec<Integer>>> {
         let (f, known, context) = (self.curve.field, self.constraints, self.context);
         let d = f.poly_eval(&self.curve.cubic(), x.clone());
         if d == 0_u32 {
             return Ok(None);
         }
-        let group = &Group::new(ring, &f.mul(&self.curve.a, &f.sqr(&d)));
-        let point = Some([f.mul(x, &d), f.sqr(&d)].map(|c| ring.element(&c)));
         let side = f.legendre(&d);
 
         let moduli = self.sides.sets.each_ref();
@@ -245,21 +311,18 @@ impl Search<'_> {
             .map_or(1, |rest| rest / periods + 2);
 
         let first = Integer::from(f.q()) + Integer::from(1) - &origin * Integer::from(side);
-        let scalars = [
-            units[0].clone(),
-            units[1].clone(),
-            first.unsigned_abs_ref().clone(),
-        ];
-        let mut points = group.multiples(&point, &scalars)?;
-        for (i, negate) in [(1, side > 0), (2, first < 0)] {
-            if negate {
-                points[i] = group.negative(&points[i]);
-            }
-        }
-        let babies = Steps::new(group, [&None, &points[0]], &sets[0], (1, rounds))?;
-        let table = Table::new(babies.collect(group, |_| true, context)?);
-        let giants = Steps::new(group, [&points[2], &points[1]], &sets[1], (periods, leaps))?;
-        let giants = giants.collect(group, |digest| table.get(digest).next().is_some(), context)?;
+        let walk = Walk {
+            a: f.mul(&self.curve.a, &f.sqr(&d)),
+            point: [f.mul(x, &d), f.sqr(&d)],
+            scalars: [&units[0], &units[1], first.unsigned_abs_ref()].map(Natural::clone),
+            negated: [false, side > 0, first < 0],
+            sides: [
+                Numbers::new(&sets[0], 1, rounds),
+                Numbers::new(&sets[1], periods, leaps),
+            ],
+            context,
+        };
+        let (table, giants) = with_ring(f.q(), walk)?;
 
         let pairs = giants
             .iter()
@@ -278,20 +341,6 @@ impl Search<'_> {
     }
 }
 
-impl RingTask for Search<'_> {
-    type Output = Result<Vec<Integer>>;
-
-    fn run<R: ModularRing>(self, ring: &R) -> Self::Output {
-        let mut random = self.context.random(STREAM);
-        for _ in 0..MOST_POINTS {
-            if let Some(traces) = self.with_point(ring, &self.curve.field.random(&mut random))? {
-                return Ok(traces);
-            }
-        }
-        Err(Error::internal("no point of the curve has a large order"))
-    }
-}
-
 /// A short list of distinct traces that holds the curve's, if that meets the `constraints`.
 pub(super) fn traces(
     curve: &Model,
@@ -304,13 +353,17 @@ pub(super) fn traces(
         sides.steps,
         sides.sets.iter().flatten().count()
     ));
-    with_ring(
-        curve.field.q(),
-        Search {
-            curve,
-            constraints,
-            sides,
-            context,
-        },
-    )
+    let search = Search {
+        curve,
+        constraints,
+        sides,
+        context,
+    };
+    let mut random = context.random(STREAM);
+    for _ in 0..MOST_POINTS {
+        if let Some(traces) = search.with_point(&curve.field.random(&mut random))? {
+            return Ok(traces);
+        }
+    }
+    Err(Error::internal("no point of the curve has a large order"))
 }

@@ -38,7 +38,7 @@ impl<'a, R: ModularRing> Group<'a, R> {
     pub fn add<'b>(
         &self,
         points: &mut [Point<R>],
-        addend: impl Fn(usize) -> &'b Point<R>,
+        addend: &dyn Fn(usize) -> &'b Point<R>,
     ) -> Result<()>
     where
         R::Element: 'b,
@@ -92,7 +92,7 @@ impl<'a, R: ModularRing> Group<'a, R> {
         {
             let (power, origin) = (points[scalars.len()].clone(), None);
             let takes = |i: usize| scalars.get(i).is_none_or(|n| n.get_bit(bit));
-            self.add(&mut points, |i| if takes(i) { &power } else { &origin })?;
+            self.add(&mut points, &|i| if takes(i) { &power } else { &origin })?;
         }
         points.pop();
         Ok(points)

@@ -17,7 +17,7 @@ use super::cost::{Costs, LARGEST_LEVEL, levels};
 use super::model::Model;
 use super::{level, matching, schoof, singular};
 
-/// The largest size of the prime.
+/// The largest size of the prime. The tasks on fixed limbs are compiled for up to 9.
 pub(crate) const LARGEST_BITS: u64 = 521;
 /// The least size of the prime. It keeps the prime above every level and divisor.
 const LEAST_BITS: u64 = 17;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use endring_core::{Context, Error, Result, Setting};
 use malachite::Natural;
-use malachite::base::num::arithmetic::traits::{DivExact, Gcd, Pow};
+use malachite::base::num::arithmetic::traits::{DivExact, Gcd};
 use malachite::base::num::factorization::traits::{ExpressAsPower, Primes};
 use malachite::base::num::logic::traits::SignificantBits;
 
@@ -32,14 +32,6 @@ pub struct PartialFactorization {
 }
 
 impl PartialFactorization {
-    /// The product of the parts that were not split.
-    pub fn cofactor(&self) -> Natural {
-        self.composites
-            .iter()
-            .map(|(n, &e)| n.pow(e.into()))
-            .product()
-    }
-
     fn by_trial_division(n: &Natural, bound: u64) -> Self {
         assert!(*n != 0_u32, "zero has no factorisation");
         let (mut result, mut rest) = (Self::default(), n.clone());
@@ -127,6 +119,15 @@ pub fn factor_by_curves(
     wanted: impl Fn(&Natural, u32) -> bool,
     context: &Context,
 ) -> Result<PartialFactorization> {
+    factor_wanted(n, digits, &wanted, context)
+}
+
+fn factor_wanted(
+    n: &Natural,
+    digits: u32,
+    wanted: &dyn Fn(&Natural, u32) -> bool,
+    context: &Context,
+) -> Result<PartialFactorization> {
     if digits > ecm::MOST_DIGITS {
         let most = ecm::MOST_DIGITS;
         let message = format!("factors are sought up to the limit of {most} digits, not {digits}");
@@ -142,7 +143,7 @@ pub fn factor_by_curves(
     // Each part that was split, with the number of curves that its pieces need not try again.
     let mut tried: Vec<(Natural, usize)> = Vec::new();
     let mut given_up = Vec::new();
-    while let Some(part) = result.next_part(&given_up, &wanted) {
+    while let Some(part) = result.next_part(&given_up, wanted) {
         let cost = product_seconds(part.significant_bits());
         let mut left = products * cost.min(product_seconds(FULL_EFFORT_BITS));
         if tried.is_empty() && given_up.is_empty() {
@@ -170,7 +171,7 @@ pub fn factor_by_curves(
 
 #[cfg(test)]
 mod tests {
-    use malachite::base::num::arithmetic::traits::Square;
+    use malachite::base::num::arithmetic::traits::{Pow, Square};
     use malachite::base::num::basic::traits::One;
 
     use super::*;
@@ -207,10 +208,10 @@ mod tests {
 
     #[test]
     fn keeps_what_it_cannot_split() {
-        let hard = (mersenne(89) * mersenne(107)).square();
-        let n = &hard << 1_u32;
+        let hard = mersenne(89) * mersenne(107);
+        let n = (&hard).square() << 1_u32;
         for found in [factor_bounded(&n, 100, 1000), by_curves(&n, 10)] {
-            assert_eq!(found.cofactor(), hard);
+            assert_eq!(found.composites, BTreeMap::from([(hard.clone(), 2)]));
             assert_eq!(found.primes.len(), 1);
         }
     }
@@ -242,8 +243,8 @@ mod tests {
 
     #[test]
     fn unwanted_parts_are_left_whole() {
-        let square = (mersenne(31) * mersenne(89)).square();
-        let found = factor_by_curves(&square, 20, |_, e| e % 2 == 1, &Context::new());
-        assert_eq!(found.unwrap().cofactor(), square);
+        let root = mersenne(31) * mersenne(89);
+        let found = factor_by_curves(&(&root).square(), 20, |_, e| e % 2 == 1, &Context::new());
+        assert_eq!(found.unwrap().composites, BTreeMap::from([(root, 2)]));
     }
 }

@@ -64,7 +64,7 @@ pub(super) fn holds<G: Graph>(
             .iter()
             .all(&suffices)
     };
-    let sides = search(d, &primes, decisive, context)?;
+    let sides = search(d, &primes, &decisive, context)?;
     context.note(format_args!(
         "testing D = {d} by the relation {:?}",
         sides.concat()
@@ -82,7 +82,7 @@ pub(super) fn holds<G: Graph>(
 fn search(
     d: Discriminant,
     primes: &[u64],
-    decisive: impl Fn(&[Path; 2]) -> bool,
+    decisive: &dyn Fn(&[Path; 2]) -> bool,
     context: &Context,
 ) -> Result<[Path; 2]> {
     let size = class_number_estimate(d);
@@ -130,7 +130,7 @@ fn search(
             .map(|(l, r)| [exponents(&left, l), exponents(&right, r)]);
         let cost = |sides: &[Path; 2]| sides.iter().flatten().map(|(l, e)| l * l * e).sum::<u64>();
         let cheapest = relations.unique().k_smallest_by_key(TRIES_PER_ROUND, cost);
-        if let Some(sides) = cheapest.into_iter().find(&decisive) {
+        if let Some(sides) = cheapest.into_iter().find(decisive) {
             return Ok(sides);
         }
     }

@@ -17,8 +17,9 @@ use crate::{sea, subfield, supersingular};
 /// into the proof of one that was found.
 const SEARCH_SHARE: f64 = 0.015;
 const PROOF_SHARE: f64 = 0.5;
-/// What may go into each where there is no general method.
-const SEARCH_BUDGET: Duration = Duration::from_secs(2);
+/// What may go into each where there is no general method. A refusal spends all of the first, so
+/// the unit tests have less.
+const SEARCH_BUDGET: Duration = Duration::from_millis(if cfg!(test) { 300 } else { 2000 });
 const PROOF_BUDGET: Duration = Duration::from_secs(5);
 
 /// About so many multiples of points go into a quick case, or into the test of a given order.

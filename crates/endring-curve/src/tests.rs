@@ -25,10 +25,10 @@ fn elements<F: FiniteField>(f: &F) -> Vec<F::Element> {
 }
 
 fn naive_trace<F: FiniteField>(curve: &Curve<F>) -> i64 {
-    let f = curve.field;
-    let roots = elements(f).iter().map(|y| f.sqr(y)).counts();
+    let (f, all) = (curve.field, elements(curve.field));
+    let roots = all.iter().map(|y| f.sqr(y)).counts();
     let above = |x| roots.get(&curve.cubic(x)).map_or(0, |&count| count as i64);
-    elements(f).iter().map(|x| 1 - above(x)).sum()
+    all.iter().map(|x| 1 - above(x)).sum()
 }
 
 #[test]

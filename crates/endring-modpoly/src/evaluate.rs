@@ -227,7 +227,8 @@ mod tests {
                 let expected = substitute(&rows, &y, 0);
                 let value = |options| modular_polynomial_at(level, &y, &options, &context).unwrap();
                 assert_eq!(value(options.clone()), expected, "{name} {level} at {y}");
-                for m in &moduli {
+                // Modulo m the size of y chooses no other path, so the dearest level takes one y.
+                for m in moduli.iter().filter(|_| level < 23 || y < 0) {
                     let reduced = expected.iter().map(|c| c.mod_op(Integer::from(m)));
                     let found = value(options.clone().with_modulus(m.clone()));
                     assert!(reduced.eq(found), "{name} {level} at {y} modulo {m}");

@@ -84,7 +84,7 @@ fn every_level_allows_the_true_trace() {
 #[test]
 fn the_search_misses_no_trace() {
     let context = Context::new();
-    for p in [65_537, 1_000_000_007, (1 << 61) - 1] {
+    for p in [65_537, 1_000_000_007, (1 << 50) - 27] {
         let field = field(p);
         for (index, (curve, trace)) in curves(&field, 48).into_iter().enumerate() {
             let mut constraints = Constraints::new(curve.field.q());

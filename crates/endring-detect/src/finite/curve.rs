@@ -49,7 +49,7 @@ impl FiniteCurve {
     /// As [`from_j`](Self::from_j), over any finite field.
     ///
     /// # Errors
-    /// None so far: every element is a j-invariant.
+    /// None: every element is a j-invariant.
     pub fn from_j_over(field: &Fpn, j: &[Natural]) -> Result<Self> {
         Curve::from_j(field, &j.to_vec()).map(|curve| Self::from_model(&curve, true))
     }

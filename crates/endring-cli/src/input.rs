@@ -119,7 +119,7 @@ pub(crate) fn integer(argument: &str, what: &str) -> Outcome<Integer> {
 }
 
 pub(crate) fn discriminant(argument: &str) -> Outcome<Discriminant> {
-    Ok(Discriminant::try_from(&integer(
+    Ok(Discriminant::from_input(&integer(
         argument,
         "the discriminant",
     )?)?)

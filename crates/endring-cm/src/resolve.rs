@@ -217,7 +217,7 @@ fn fundamental_discriminant(gap: &Natural, digits: u32, context: &Context) -> Re
     } else {
         squarefree << 2_u32
     };
-    Discriminant::try_from(&-Integer::from(&size)).map_err(|_| {
+    Discriminant::checked(&-Integer::from(&size)).ok_or_else(|| {
         Error::limit(format!(
             "the discriminant of this curve has {} bits, far beyond the reach of the CM method",
             size.significant_bits()

@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use endring::{
-    Context, Discriminant, EllipticCurve, Error, FieldElement, FiniteCurve, Fpn, Integer, Natural,
+    Context, Discriminant, EllipticCurve, Error, FieldElement, FiniteCurve, Integer, Natural,
     NumberField, Prime, Rational, Result,
 };
 
@@ -82,7 +82,7 @@ words!(u32, u64, usize);
 
 impl Argument<'_> for Discriminant {
     fn read(data: &Data) -> Result<Self> {
-        Self::try_from(&Integer::read(data)?)
+        Self::from_input(&Integer::read(data)?)
     }
 }
 
@@ -99,7 +99,7 @@ impl<'a, T: Argument<'a>> Argument<'a> for Vec<T> {
 #[derive(Clone, Copy)]
 pub(crate) struct Call<'a> {
     arguments: &'a Data,
-    pool: &'a Pool,
+    pub(crate) pool: &'a Pool,
     pub(crate) context: &'a Context,
 }
 
@@ -201,10 +201,10 @@ impl<'a> Call<'a> {
                 "this takes a curve over a finite field (see prime=)",
             ));
         }
-        let field = match self.optional::<Vec<Integer>>("polynomial")? {
-            Some(modulus) => Fpn::new(&self.prime()?, &modulus)?,
-            None => Fpn::of_degree(&self.prime()?, 1)?,
-        };
+        let prime: Integer = self.get("prime")?;
+        let modulus: Option<Vec<Integer>> = self.optional("polynomial")?;
+        let fields = &self.pool.finite_fields;
+        let field = fields.field(&prime, modulus.as_deref(), self.context)?;
         self.each_curve(|given| {
             let lists: Vec<Vec<Integer>> = given.get("invariants")?;
             let invariants: Vec<_> = lists.iter().map(|x| field.reduce(x)).collect();

@@ -1,16 +1,17 @@
-//! The threads that calls run on, and the fields that they have proved irreducible.
+//! The threads that calls run on, and the fields that they have built.
 
 use std::collections::HashMap;
 use std::num::NonZeroUsize;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use endring::fields::FiniteFields;
 use endring::{Context, NumberField, Rational, Result};
 use endring_cli::internal::{STACK_BYTES, available_memory};
 use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-/// So many pools, and so many fields in each, are kept.
+/// So many pools, and so many number fields in each, are kept.
 const KEPT_POOLS: usize = 4;
 const KEPT_FIELDS: usize = 1024;
 
@@ -20,6 +21,7 @@ static POOLS: Mutex<Vec<Arc<Pool>>> = Mutex::new(Vec::new());
 pub(crate) struct Pool {
     pub(crate) threads: ThreadPool,
     pub(crate) memory: Option<u64>,
+    pub(crate) finite_fields: FiniteFields,
     /// A forked process inherits the pool, but not its threads.
     process: u32,
     asked: Option<NonZeroUsize>,
@@ -51,6 +53,7 @@ impl Pool {
         let pool = Self {
             threads,
             memory: available_memory(),
+            finite_fields: FiniteFields::default(),
             process,
             asked,
             fields: Mutex::default(),

@@ -61,6 +61,7 @@
 mod class_polynomials;
 mod cm;
 pub mod crates;
+pub mod fields;
 mod finite;
 mod identify;
 mod modular;

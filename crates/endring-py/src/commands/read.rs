@@ -1,7 +1,7 @@
 //! Curves and fields that are given as text.
 
 use endring::text::{CurveReader, FiniteModel, ModelText, Reading};
-use endring::{Fpn, Natural, Prime, Result};
+use endring::{Natural, Result};
 
 use crate::data::Data;
 use crate::input::Call;
@@ -17,10 +17,10 @@ pub(super) fn curves(call: Call) -> Result<Data> {
         _ => vec![reader.j_invariant(call.get("j")?, context)?],
     };
     let curves: Vec<Data> = readings.iter().map(curve).collect::<Result<_>>()?;
-    Ok(field(&readings[0])?.with("curves", curves))
+    Ok(field(&readings[0], call)?.with("curves", curves))
 }
 
-fn field(reading: &Reading) -> Result<Data> {
+fn field(reading: &Reading, call: Call) -> Result<Data> {
     let Some(curve) = reading.over_finite_field() else {
         let field = reading.over_number_field()?.0;
         let polynomial =
@@ -35,9 +35,9 @@ fn field(reading: &Reading) -> Result<Data> {
             .with("polynomial", modulus)
             .with("variable", Data::text(&curve.variable)),
         (None, 1) => data,
-        (None, degree) => {
-            let field = Fpn::of_degree(&Prime::new(curve.prime.clone())?, degree)?;
-            data.with("polynomial", field.modulus())
+        (None, _) => {
+            let built = call.pool.finite_fields.curve(curve, call.context)?;
+            data.with("polynomial", built.field().modulus())
         }
     })
 }

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use endring::Proof;
 use endring::text::Format;
+use itertools::Itertools;
 use rayon::prelude::*;
 use serde_json::{Value, json};
 use tempfile::{NamedTempFile, PersistError};
@@ -171,4 +172,52 @@ pub(crate) fn comment(format: Format) -> Option<&'static str> {
         Format::Magma | Format::Dot => Some("//"),
         _ => None,
     }
+}
+
+/// The lines of `text`, as comments if another system is to read them.
+pub(crate) fn commented(text: &str, format: Format) -> String {
+    let marker = comment(format).map_or(String::new(), |marker| format!("{marker} "));
+    let lines = text.lines().map(|line| format!("{marker}{line}"));
+    lines.collect_vec().join("\n")
+}
+
+/// Refuses the one format that only `isogeny-class` writes.
+pub(crate) fn check_no_graph(format: Format) -> Outcome {
+    match format {
+        Format::Dot => Err(Failure::invalid(
+            "the format dot holds only the graph of isogeny-class",
+        )),
+        _ => Ok(()),
+    }
+}
+
+/// The sum of the `terms`, each a printed coefficient and a name; the name of 1 is empty.
+pub(crate) fn sum<N: AsRef<str>>(terms: impl IntoIterator<Item = (String, N)>) -> String {
+    let terms = terms.into_iter().filter(|(c, _)| c != "0").collect_vec();
+    let term = |(c, name): &(String, N)| {
+        let (c, name) = (c.as_str(), name.as_ref());
+        match (c, name, c.contains(' ')) {
+            (_, "", true) if terms.len() > 1 => format!("({c})"),
+            (_, "", _) => c.to_owned(),
+            ("1", ..) => name.to_owned(),
+            ("-1", ..) => format!("-{name}"),
+            (.., true) => format!("({c})*{name}"),
+            (.., false) => format!("{c}*{name}"),
+        }
+    };
+    match terms.is_empty() {
+        true => "0".to_owned(),
+        false => terms.iter().map(term).join(" + ").replace("+ -", "- "),
+    }
+}
+
+/// The polynomial in `x` with these printed `coefficients`, which ascend.
+pub(crate) fn polynomial(coefficients: impl Iterator<Item = String>, x: &str) -> String {
+    let power = |i: usize| match i {
+        0 => String::new(),
+        1 => x.to_owned(),
+        _ => format!("{x}^{i}"),
+    };
+    let terms = coefficients.zip((0..).map(power)).collect_vec();
+    sum(terms.into_iter().rev())
 }

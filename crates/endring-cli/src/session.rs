@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use endring::Context;
+use endring::fields::FiniteFields;
 use endring::text::Format;
 use serde_json::Value;
 
@@ -47,6 +48,7 @@ pub(crate) struct Session {
     pub(crate) options: Options,
     pub(crate) context: Context,
     pub(crate) progress: Arc<Progress>,
+    pub(crate) finite_fields: FiniteFields,
     /// The command that starts this program. It is empty if that is this executable.
     pub(crate) program: Vec<OsString>,
 }
@@ -68,6 +70,7 @@ impl Session {
             options,
             context,
             progress,
+            finite_fields: FiniteFields::default(),
             program: Vec::new(),
         })
     }

@@ -1,14 +1,13 @@
 //! `endring cm`.
 
 use endring::text::{Format, Printer, parse_polynomial};
-use endring::{
-    CmAlgorithm, CmCurve, Context, CurveRequest, ExtensionCmCurve, Integer, Natural, Proof,
-};
+use endring::{CmAlgorithm, CmCurve, Context, CurveRequest, ExtensionCmCurve, Integer, Proof};
 use serde_json::json;
 
+use super::finite::{element_json, field_json};
 use crate::failure::{Failure, Outcome};
 use crate::input;
-use crate::output::{decimals, proof_text, with_proof};
+use crate::output::{check_no_graph, polynomial, proof_text, with_proof};
 use crate::session::Session;
 
 const EXAMPLES: &str = "\
@@ -121,10 +120,7 @@ fn equation(curve: &ExtensionCmCurve, format: Format) -> Outcome<(String, String
     let (p, modulus) = (curve.field().prime().get(), curve.field().modulus());
     let printer = Printer::new(format).with_modulus(p.clone());
     let ([a], [b], [j]) = (curve.a(), curve.b(), curve.j()) else {
-        let j: Vec<Integer> = curve.j().iter().map(Integer::from).collect();
-        let j = Printer::new(Format::Plain)
-            .polynomial(&j)?
-            .replace('x', "a");
+        let j = polynomial(curve.j().iter().map(ToString::to_string), "a");
         return Ok((
             printer.finite_field_curve(modulus, curve.a(), curve.b())?,
             j,
@@ -171,19 +167,11 @@ fn print_over_any_field(curve: &ExtensionCmCurve, session: &Session) -> Outcome 
         ))
     };
     let json = || {
-        let element = |coordinates: &[Natural]| match coordinates {
-            [residue] => json!(residue.to_string()),
-            _ => decimals(coordinates),
-        };
-        let mut object = json!({"prime": curve.field().prime().to_string()});
-        if degree > 1 {
-            object["degree"] = json!(degree);
-            object["field"] = decimals(curve.field().modulus());
-        }
+        let mut object = field_json(curve.field());
         for (key, value) in [
-            ("a", element(curve.a())),
-            ("b", element(curve.b())),
-            ("j", element(curve.j())),
+            ("a", element_json(curve.a())),
+            ("b", element_json(curve.b())),
+            ("j", element_json(curve.j())),
             ("order", json!(curve.order().to_string())),
             ("trace", json!(curve.trace().to_string())),
             ("discriminant", json!(curve.discriminant().to_string())),
@@ -206,7 +194,7 @@ pub(crate) fn check_format(format: Format) -> Outcome {
             "the format classpoly holds only class polynomials",
         ));
     }
-    Ok(())
+    check_no_graph(format)
 }
 
 pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {

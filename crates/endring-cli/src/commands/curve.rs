@@ -9,20 +9,20 @@ pub(super) mod source;
 
 use endring::{CurveMethod, EndomorphismOptions};
 
-use super::finite;
+use super::{cm, finite};
 use crate::failure::{Failure, Outcome};
 use crate::session::Session;
 
 const EXAMPLES: &str = "\
 Examples:
-  endring curve --ainvs [1,-1,0,-2,-1]
-  endring curve --field a^2-a+1 --ainvs [0,0,1,-750,7906]
+  endring curve --ainvs '[1,-1,0,-2,-1]'
+  endring curve --field a^2-a+1 --ainvs '[0,0,1,-750,7906]'
   endring curve --field a^2-5 --j '282880*a + 632000'
   endring curve 'y^2 = x^3 - 11*x + 14'
   endring curve 'K.<a> = QuadraticField(-3); E = EllipticCurve(K, [0,1])'
-  endring curve --q-curve --field a^2-7 [0,4,0,2+2*a,0]
+  endring curve --q-curve --field a^2-7 '[0,4,0,2+2*a,0]'
   endring curve --batch curves.jsonl
-  endring curve --prime 101 --ainvs [1,2]
+  endring curve --prime 101 --ainvs '[1,2]'
   endring cm --prime 2^127-1 --disc -3 --json | endring curve";
 
 /// Find the endomorphism ring of an elliptic curve over a number field or a finite field
@@ -46,7 +46,10 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     arguments.source.answer(session, true, |reading, context| {
         if let Some(curve) = reading.over_finite_field().filter(|_| !arguments.q_curve) {
             answer::check_finite(arguments.method)?;
-            return finite::curve(curve, &arguments.finite, context);
+            if arguments.source.batch.is_none() {
+                cm::check_format(session.format())?;
+            }
+            return finite::curve(curve, &arguments.finite, &session.finite_fields, context);
         }
         if let Some(flag) = arguments.finite.given() {
             return Err(Failure::invalid(format!(

@@ -1,6 +1,6 @@
 //! `endring deuring`.
 
-use endring::text::{parse_integer, parse_polynomial};
+use endring::text::{Direction, ReadOptions, parse_integer, read_polynomial};
 use endring::{DeuringOptions, Discriminant, Rational, SupersingularCurve, supersingular_curves};
 use itertools::Itertools;
 use rayon::prelude::*;
@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use super::modpoly::small_prime;
 use crate::failure::{Failure, Outcome};
 use crate::input;
-use crate::output::{decimals, with_proof};
+use crate::output::{decimals, sum, with_proof};
 use crate::session::Session;
 
 const EXAMPLES: &str = "\
@@ -28,7 +28,7 @@ pub(crate) struct Arguments {
     /// The characteristic: a prime up to 10^6
     #[arg(value_name = "P", allow_hyphen_values = true)]
     prime: String,
-    /// Only the curve with this j-invariant
+    /// Only the curve with this j-invariant: a + b*s, or [a,b]
     #[arg(long, value_name = "J", allow_hyphen_values = true)]
     j: Option<String>,
     /// Embed the order of discriminant D optimally, in each ring that admits it
@@ -40,25 +40,6 @@ pub(crate) struct Arguments {
 }
 
 type Quaternion = [Rational; 4];
-
-/// The sum of the `terms`, each a coefficient and a name; the name of 1 is empty.
-pub(super) fn sum<'a>(terms: impl IntoIterator<Item = (String, &'a str)>) -> String {
-    let term = |(c, name): (String, &str)| match (c.as_str(), name) {
-        (_, "") => c,
-        ("1", _) => name.to_owned(),
-        ("-1", _) => format!("-{name}"),
-        _ => format!("{c}*{name}"),
-    };
-    match terms
-        .into_iter()
-        .filter(|(c, _)| c != "0")
-        .map(term)
-        .join(" + ")
-    {
-        empty if empty.is_empty() => "0".to_owned(),
-        text => text.replace("+ -", "- "),
-    }
-}
 
 fn j_text(j: [u64; 2]) -> String {
     sum(j.map(|c| c.to_string()).into_iter().zip(["", "s"]))
@@ -132,8 +113,11 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
                 "--j: write it in s, whose square is the least non-square, such as 3 + 10*s",
             ));
         }
-        let j = parse_polynomial(j).map_err(|error| Failure::from(error).at("--j"))?;
-        options = options.with_j(j.coefficients_asc().to_vec());
+        // A list is a pair [a, b], as in the answer.
+        let ascending = ReadOptions::default().with_direction(Direction::Ascending);
+        let j = read_polynomial(j, &ascending, &session.context)
+            .map_err(|error| Failure::from(error).at("--j"))?;
+        options = options.with_j(j.polynomial.coefficients_asc().to_vec());
     }
     let list = supersingular_curves(p, &options, &session.context)?;
     let (count, (i_square, j_square)) = (list.count(), list.algebra());

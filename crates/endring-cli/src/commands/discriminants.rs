@@ -5,6 +5,7 @@ use std::fmt::Display;
 use endring::{Discriminant, DiscriminantOptions, discriminants};
 use itertools::Itertools;
 
+use super::cm::check_format;
 use crate::failure::Outcome;
 use crate::output::{comment, proof_text};
 use crate::session::Session;
@@ -31,6 +32,7 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
+    check_format(session.format())?;
     let least = arguments.class_number.unwrap_or(1);
     let most = arguments.max_class_number.unwrap_or(least);
     let options = DiscriminantOptions::default().with_fundamental(arguments.fundamental);

@@ -1,10 +1,11 @@
 //! `endring curve` and `endring isogenous` over finite fields.
 
-use endring::text::{FiniteFieldCurve, FiniteModel, Format, Printer};
+use endring::fields::FiniteFields;
+use endring::text::{FiniteFieldCurve, Format, Printer};
 use endring::{
-    Context, FiniteCurve, FiniteEndomorphismOptions, FiniteEndomorphismRing, FiniteField,
-    FiniteIsogeny, FinitePointCount, Fpn, Integer, Natural, Prime, finite_endomorphism_ring_with,
-    finite_isogenous, finite_point_count,
+    Context, FiniteEndomorphismOptions, FiniteEndomorphismRing, FiniteField, FiniteIsogeny,
+    FinitePointCount, Fpn, Integer, Natural, finite_endomorphism_ring_with, finite_isogenous,
+    finite_point_count,
 };
 use itertools::Itertools;
 use serde_json::{Value, json};
@@ -12,7 +13,7 @@ use serde_json::{Value, json};
 use super::curve::answer::Verdict;
 use crate::failure::Outcome;
 use crate::input;
-use crate::output::{comment, proof_text, with_proof};
+use crate::output::{commented, decimals, proof_text, with_proof};
 
 /// The flags of `curve` that are only for finite fields.
 #[derive(Debug, clap::Args)]
@@ -53,29 +54,13 @@ impl Flags {
     }
 }
 
-/// The curve that was read, with the order that its text claims.
-fn build(read: &FiniteFieldCurve, context: &Context) -> Outcome<FiniteCurve> {
-    let prime = Prime::new_with(read.prime.clone(), context)?;
-    let field = match &read.modulus {
-        Some(modulus) => Fpn::new(&prime, &modulus.iter().map(Integer::from).collect_vec())?,
-        None => Fpn::of_degree(&prime, read.degree)?,
-    };
-    let curve = match &read.model {
-        FiniteModel::AInvariants(a_invariants) => FiniteCurve::over(&field, a_invariants)?,
-        FiniteModel::J(j) => FiniteCurve::from_j_over(&field, j)?,
-    };
-    Ok(match &read.order {
-        Some(order) => curve.with_order(order.clone()),
-        None => curve,
-    })
-}
-
 pub(crate) fn curve(
     read: &FiniteFieldCurve,
     flags: &Flags,
+    fields: &FiniteFields,
     context: &Context,
 ) -> Outcome<Box<dyn Verdict>> {
-    let mut curve = build(read, context)?;
+    let mut curve = fields.curve(read, context)?;
     if let Some(order) = &flags.order {
         curve = curve.with_order(input::integer(order, "the order")?);
     }
@@ -100,28 +85,40 @@ pub(crate) fn curve(
 pub(crate) fn isogenous(
     [first, second]: [&FiniteFieldCurve; 2],
     geometric: bool,
+    fields: &FiniteFields,
     context: &Context,
 ) -> Outcome<Box<dyn Verdict>> {
-    let (first, second) = (build(first, context)?, build(second, context)?);
+    let (first, second) = (
+        fields.curve(first, context)?,
+        fields.curve(second, context)?,
+    );
     let verdict = finite_isogenous(&first, &second, geometric, context)?;
     Ok(Box::new(Isogeny { verdict, geometric }))
 }
 
-fn strings(numbers: &[Natural]) -> Value {
-    numbers.iter().map(Natural::to_string).collect()
+/// The keys `prime` and, for an extension, `degree` and `field`.
+pub(super) fn field_json(field: &Fpn) -> Value {
+    let mut object = json!({ "prime": field.prime().to_string() });
+    if field.degree() > 1 {
+        (object["degree"], object["field"]) = (json!(field.degree()), decimals(field.modulus()));
+    }
+    object
+}
+
+/// An element by all its `coordinates`: a residue if there is only one, and otherwise their list.
+pub(super) fn element_json(coordinates: &[Natural]) -> Value {
+    match coordinates {
+        [residue] => json!(residue.to_string()),
+        _ => decimals(coordinates),
+    }
 }
 
 /// The keys of a count, but for `proof`.
 fn count_json(count: &FinitePointCount) -> Value {
     let field = count.field();
     let [a, b] = count.model().each_ref().map(|c| field.coordinates(c));
-    let mut object = json!({ "prime": field.prime().to_string() });
-    if field.degree() == 1 {
-        (object["a"], object["b"]) = (json!(a[0].to_string()), json!(b[0].to_string()));
-    } else {
-        (object["degree"], object["field"]) = (json!(field.degree()), strings(field.modulus()));
-        (object["a"], object["b"]) = (strings(&a), strings(&b));
-    }
+    let mut object = field_json(field);
+    (object["a"], object["b"]) = (element_json(&a), element_json(&b));
     object["supersingular"] = json!(count.is_supersingular());
     object["order"] = json!(count.order().to_string());
     object["trace"] = json!(count.trace().to_string());
@@ -141,10 +138,7 @@ fn with_model(count: &FinitePointCount, lines: &[String], format: Format) -> Out
         )?,
         _ => printer.finite_field_curve(field.modulus(), a, b)?,
     };
-    let marker = comment(format).map_or(String::new(), |marker| format!("{marker} "));
-    Ok(lines
-        .iter()
-        .fold(model, |text, line| format!("{text}\n{marker}{line}")))
+    Ok(format!("{model}\n{}", commented(&lines.join("\n"), format)))
 }
 
 impl Verdict for FinitePointCount {
@@ -169,7 +163,7 @@ impl Verdict for FinitePointCount {
 impl Verdict for FiniteEndomorphismRing {
     fn json(&self) -> Value {
         let mut object = count_json(self.count());
-        object["structure"] = strings(&self.structure());
+        object["structure"] = decimals(&self.structure());
         for (key, value) in [
             ("discriminant", self.discriminant()),
             ("fundamental", self.fundamental().cloned()),
@@ -235,7 +229,6 @@ impl Verdict for Isogeny {
     }
 
     fn text(&self, format: Format) -> Outcome<String> {
-        let marker = comment(format).map_or(String::new(), |marker| format!("{marker} "));
         let not = if self.verdict.is_isogenous() {
             ""
         } else {
@@ -247,6 +240,7 @@ impl Verdict for Isogeny {
             "the field"
         };
         let proof = proof_text(self.verdict.proof());
-        Ok(format!("{marker}{not}isogenous over {field} ({proof})"))
+        let text = format!("{not}isogenous over {field} ({proof})");
+        Ok(commented(&text, format))
     }
 }

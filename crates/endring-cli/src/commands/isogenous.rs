@@ -1,5 +1,6 @@
 //! `endring isogenous`.
 
+use endring::fields::FiniteFields;
 use endring::text::Reading;
 use endring::{Context, CurveMethod, IsogenyOptions};
 
@@ -13,9 +14,9 @@ use crate::{batch, input};
 
 const EXAMPLES: &str = "\
 Examples:
-  endring isogenous [0,-1,1,-10,-20] [0,-1,1,0,0]
-  endring isogenous [-1,1] [-9,27] --field a^2-3 --json
-  endring isogenous [0,1] [0,2] --geometric
+  endring isogenous '[0,-1,1,-10,-20]' '[0,-1,1,0,0]'
+  endring isogenous '[-1,1]' '[-9,27]' --field a^2-3 --json
+  endring isogenous '[0,1]' '[0,2]' --geometric
   endring isogenous --jacobians 'y^2 = x^5 + 1' 'y^2 + y = x^5' --bound 5000
   endring isogenous --batch pairs.jsonl";
 
@@ -65,10 +66,12 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         return jacobians::run(equations, field, bound, session);
     }
     let reader = arguments.ground.reader(arguments.geometric, session)?;
+    let fields = &session.finite_fields;
     if let Some(file) = &arguments.batch {
         let context = session.context.silent();
         return batch::run(file, session, |row| {
-            Ok(decide(&reader.pair_in_row(row, &context)?, arguments, &context)?.json())
+            let curves = reader.pair_in_row(row, &context)?;
+            Ok(decide(&curves, arguments, fields, &context)?.json())
         });
     }
     let first = input::curve_text(arguments.first.as_deref())?;
@@ -76,7 +79,7 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     let curves = reader.pair([&first, &second], &session.context)?;
     answer::print(
         session,
-        &*decide(&curves, arguments, &session.context)?,
+        &*decide(&curves, arguments, fields, &session.context)?,
         &curves,
     )
 }
@@ -84,11 +87,12 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
 fn decide(
     curves: &[Reading; 2],
     arguments: &Arguments,
+    fields: &FiniteFields,
     context: &Context,
 ) -> Outcome<Box<dyn Verdict>> {
     if let [Some(first), Some(second)] = curves.each_ref().map(Reading::over_finite_field) {
         answer::check_finite(arguments.method)?;
-        return finite::isogenous([first, second], arguments.geometric, context);
+        return finite::isogenous([first, second], arguments.geometric, fields, context);
     }
     let options = IsogenyOptions::default().with_method(arguments.method);
     isogeny::isogenous(curves, options, arguments.geometric, context)

@@ -6,16 +6,18 @@ use itertools::Itertools;
 use serde_json::{Value, json};
 
 use super::curve::answer::Verdict;
-use super::curve::fields::{grounds_text, with_grounds};
+use super::curve::fields::{
+    elements_json, elements_text, grounds_text, polynomial_text, with_grounds,
+};
 use super::curve::source::Source;
 use crate::failure::{Failure, Outcome};
 use crate::session::Session;
 
 const EXAMPLES: &str = "\
 Examples:
-  endring isogeny-class [1,1,1,-10,-10]
-  endring isogeny-class --field a^2-a+1 [0,0,1,0,0] --json
-  endring isogeny-class [1,0,1,4,-6] --format dot | dot -Tsvg > class.svg
+  endring isogeny-class '[1,1,1,-10,-10]'
+  endring isogeny-class --field a^2-a+1 '[0,0,1,0,0]' --json
+  endring isogeny-class '[1,0,1,4,-6]' --format dot | dot -Tsvg > class.svg
   endring isogeny-class --batch curves.jsonl";
 
 /// The text leaves out a kernel that is longer than this.
@@ -69,9 +71,7 @@ struct Class {
 impl Verdict for Class {
     fn json(&self) -> Value {
         let class = &self.class;
-        let list = |elements: &[FieldElement]| -> Value {
-            elements.iter().map(|x| self.field.print(x)).collect()
-        };
+        let list = |elements: &[FieldElement]| elements_json(elements, &self.field);
         let row = |degrees: &[u64]| -> Value { degrees.iter().map(u64::to_string).collect() };
         let isogenies = class.isogenies().iter().map(|isogeny| {
             json!({
@@ -103,11 +103,7 @@ impl Verdict for Class {
 
 impl Class {
     fn invariants(&self, curve: &EllipticCurve) -> String {
-        curve
-            .a_invariants()
-            .iter()
-            .map(|a| self.field.print(a))
-            .join(", ")
+        elements_text(curve.a_invariants(), &self.field)
     }
 
     fn heading(&self) -> String {
@@ -142,7 +138,7 @@ impl Class {
         lines.push("isogenies of prime degree:".to_owned());
         for isogeny in class.isogenies() {
             let (from, to, degree) = (isogeny.domain, isogeny.codomain, isogeny.degree);
-            let kernel = match self.polynomial(&isogeny.kernel) {
+            let kernel = match polynomial_text(&isogeny.kernel, &self.field) {
                 text if text.len() > LONGEST_KERNEL => "(long; --json has it)".to_owned(),
                 text => text,
             };
@@ -151,45 +147,6 @@ impl Class {
             ));
         }
         lines.join("\n")
-    }
-
-    /// A monic polynomial over the field.
-    fn polynomial(&self, coefficients: &[FieldElement]) -> String {
-        let x = if self.field.variable() == "x" {
-            "X"
-        } else {
-            "x"
-        };
-        let mut text = String::new();
-        for (i, c) in coefficients
-            .iter()
-            .enumerate()
-            .rev()
-            .filter(|term| !term.1.is_zero())
-        {
-            let mut factor = self.field.print(c);
-            if factor.contains(' ') {
-                factor = format!("({factor})");
-            }
-            if !text.is_empty() {
-                text += if factor.starts_with('-') {
-                    " - "
-                } else {
-                    " + "
-                };
-            }
-            let power = if i == 1 {
-                x.to_owned()
-            } else {
-                format!("{x}^{i}")
-            };
-            text += &match (factor.trim_start_matches('-'), i) {
-                (size, 0) => size.to_owned(),
-                ("1", _) => power,
-                (size, _) => format!("{size}*{power}"),
-            };
-        }
-        text
     }
 
     fn graph(&self) -> String {

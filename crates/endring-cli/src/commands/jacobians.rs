@@ -5,11 +5,12 @@ use endring::{
     FieldElement, HyperellipticCurve, JacobianOptions, JacobianVerdict, JacobianWitness,
     isogenous_jacobians,
 };
-use itertools::Itertools;
 use serde_json::{Value, json};
 
 use super::cm_values::number_field;
-use super::curve::fields::{grounds_text, prime_json, prime_text, with_grounds};
+use super::curve::fields::{
+    coordinate, grounds_text, polynomial_text, prime_json, prime_text, with_grounds,
+};
 use crate::failure::{Failure, Outcome};
 use crate::input;
 use crate::output::decimals;
@@ -59,29 +60,12 @@ pub(super) fn run(
 }
 
 fn equation(h: &[FieldElement], f: &[FieldElement], field: &Field) -> String {
-    let term = |(i, c): (usize, &FieldElement)| {
-        let power = if i == 1 {
-            "x".to_owned()
-        } else {
-            format!("x^{i}")
-        };
-        match (field.print(c), i) {
-            (c, 0) => c,
-            (c, _) if c == "1" => power,
-            (c, _) if c.contains(' ') => format!("({c})*{power}"),
-            (c, _) => format!("{c}*{power}"),
-        }
+    let y = coordinate("y", field);
+    let middle = match h.iter().all(FieldElement::is_zero) {
+        true => String::new(),
+        false => format!(" + ({})*{y}", polynomial_text(h, field)),
     };
-    let sum = |polynomial: &[FieldElement]| {
-        let terms = polynomial
-            .iter()
-            .enumerate()
-            .rev()
-            .filter(|(_, c)| !c.is_zero());
-        Some(terms.map(term).join(" + ").replace("+ -", "- ")).filter(|sum| !sum.is_empty())
-    };
-    let middle = sum(h).map(|h| format!(" + ({h})*y")).unwrap_or_default();
-    format!("y^2{middle} = {}", sum(f).unwrap_or("0".to_owned()))
+    format!("{y}^2{middle} = {}", polynomial_text(f, field))
 }
 
 fn to_json(verdict: &JacobianVerdict, field: &Field) -> Value {

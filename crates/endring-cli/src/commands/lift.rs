@@ -5,11 +5,10 @@ use endring::{Natural, canonical_lift, canonical_lift_at_some_prime};
 use itertools::Itertools;
 use serde_json::{Value, json};
 
-use super::deuring::sum;
 use super::modpoly::small_prime;
 use crate::failure::{Failure, Outcome};
 use crate::input;
-use crate::output::{decimals, with_proof};
+use crate::output::{decimals, sum, with_proof};
 use crate::session::Session;
 
 const EXAMPLES: &str = "\

@@ -21,6 +21,7 @@ mod modpoly;
 mod supersingular;
 
 use crate::failure::Outcome;
+use crate::output::check_no_graph;
 use crate::session::Session;
 
 /// Each command takes its help text from its `Arguments`.
@@ -49,6 +50,9 @@ impl Command {
     /// `program` describes the whole command line.
     pub(crate) fn run(&self, program: fn() -> clap::Command, session: &Session) -> Outcome {
         endring::Instructions::chosen()?;
+        if !matches!(self, Self::IsogenyClass(_)) {
+            check_no_graph(session.format())?;
+        }
         match self {
             Self::Curve(arguments) => curve::run(arguments, session),
             Self::Identify(arguments) => identify::run(arguments, session),

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use serde_json::{Value, json};
 
 use crate::failure::{Failure, Outcome};
-use crate::output::comment;
+use crate::output::commented;
 use crate::session::Session;
 
 /// The text shows this much of each end of a long field or model.
@@ -35,12 +35,9 @@ pub(crate) fn print(session: &Session, verdict: &dyn Verdict, curves: &[Reading]
             .iter()
             .map(|curve| shorten(curve.model_text().to_string()))
             .join(" and ");
-        let marker = comment(session.format()).map_or(String::new(), |marker| format!("{marker} "));
-        let field = shorten(curves[0].field_text());
-        Ok(format!(
-            "{}\n{marker}read: {models} over {field}",
-            verdict.text(session.format())?
-        ))
+        let read = format!("read: {models} over {}", shorten(curves[0].field_text()));
+        let format = session.format();
+        Ok([verdict.text(format)?, commented(&read, format)].join("\n"))
     };
     let json = || {
         let mut object = verdict.json();

@@ -1,17 +1,15 @@
 //! `endring isogenous` over a number field.
 
 use endring::text::{Field, Format, Reading};
-use endring::{
-    Context, FieldElement, IsogenyChain, IsogenyOptions, IsogenyStep, IsogenyVerdict,
-    IsogenyWitness,
-};
-use itertools::Itertools;
+use endring::{Context, IsogenyChain, IsogenyOptions, IsogenyStep, IsogenyVerdict, IsogenyWitness};
 use serde_json::{Value, json};
 
 use super::answer::Verdict;
-use super::fields::{grounds_text, prime_json, prime_text, with_grounds};
+use super::fields::{
+    elements_json, elements_text, grounds_text, prime_json, prime_text, with_grounds,
+};
 use crate::failure::Outcome;
-use crate::output::decimals;
+use crate::output::{commented, decimals};
 
 const SIDES: [&str; 2] = ["first", "second"];
 
@@ -41,8 +39,9 @@ impl Verdict for Isogeny {
         to_json(&self.verdict, &self.field)
     }
 
-    fn text(&self, _: Format) -> Outcome<String> {
-        Ok(to_text(&self.verdict, &self.field, self.geometric))
+    fn text(&self, format: Format) -> Outcome<String> {
+        let text = to_text(&self.verdict, &self.field, self.geometric);
+        Ok(commented(&text, format))
     }
 }
 
@@ -71,21 +70,19 @@ fn to_json(verdict: &IsogenyVerdict, field: &Field) -> Value {
 pub(super) fn step_json(step: &IsogenyStep, field: &Field) -> Value {
     json!({
         "degree": step.degree.to_string(),
-        "kernel": step.kernel.iter().map(|x| field.print(x)).collect::<Value>(),
-        "codomain": step.codomain.each_ref().map(|x| field.print(x)),
+        "kernel": elements_json(&step.kernel, field),
+        "codomain": elements_json(&step.codomain, field),
     })
 }
 
 fn chain_json(chain: &IsogenyChain, field: &Field) -> Value {
-    let list =
-        |elements: &[FieldElement]| -> Value { elements.iter().map(|x| field.print(x)).collect() };
     let mut object = json!({});
     for (side, key) in SIDES.into_iter().enumerate() {
         let steps: Value = chain.steps[side]
             .iter()
             .map(|step| step_json(step, field))
             .collect();
-        object[key] = json!({ "model": list(&chain.models[side]), "steps": steps });
+        object[key] = json!({ "model": elements_json(&chain.models[side], field), "steps": steps });
     }
     if let Some(d) = chain.endomorphism {
         object["endomorphism"] = json!(d.to_string());
@@ -131,12 +128,12 @@ fn to_text(verdict: &IsogenyVerdict, field: &Field, geometric: bool) -> String {
 }
 
 fn chain_text(chain: &IsogenyChain, field: &Field) -> String {
-    let model = |ab: &[FieldElement; 2]| ab.iter().map(|x| field.print(x)).join(", ");
     let mut lines = Vec::new();
     for (side, name) in SIDES.into_iter().enumerate() {
-        lines.push(format!("{name} curve: [{}]", model(&chain.models[side])));
+        let model = elements_text(&chain.models[side], field);
+        lines.push(format!("{name} curve: [{model}]"));
         for step in &chain.steps[side] {
-            let (degree, image) = (step.degree, model(&step.codomain));
+            let (degree, image) = (step.degree, elements_text(&step.codomain, field));
             lines.push(format!("  by degree {degree} to [{image}]"));
         }
         if let (0, Some(d)) = (side, chain.endomorphism) {

@@ -1,14 +1,13 @@
 //! `endring curve` over a number field.
 
 use endring::text::{Field, Format};
-use endring::{
-    Context, EllipticCurve, EndomorphismOptions, EndomorphismRing, Frobenius, endomorphism_ring,
-};
+use endring::{Context, EllipticCurve, EndomorphismOptions, EndomorphismRing, endomorphism_ring};
 use serde_json::{Value, json};
 
 use super::answer::Verdict;
-use super::fields::{grounds_text, prime_json, prime_text, with_grounds};
+use super::fields::{grounds_text, traces_json, traces_text, with_grounds};
 use crate::failure::Outcome;
+use crate::output::commented;
 
 struct Ring(EndomorphismRing, Field);
 
@@ -29,8 +28,8 @@ impl Verdict for Ring {
         to_json(&self.0, &self.1)
     }
 
-    fn text(&self, _: Format) -> Outcome<String> {
-        Ok(to_text(&self.0, &self.1))
+    fn text(&self, format: Format) -> Outcome<String> {
+        Ok(commented(&to_text(&self.0, &self.1), format))
     }
 }
 
@@ -46,12 +45,7 @@ fn to_json(ring: &EndomorphismRing, field: &Field) -> Value {
         None => json!({ "cm": false, "discriminant": "0" }),
     };
     if let Some(witness) = ring.witness() {
-        let entry = |frobenius: &Frobenius| {
-            let mut entry = prime_json(frobenius.prime(), field);
-            entry["trace"] = json!(frobenius.trace().to_string());
-            entry
-        };
-        object["witness"] = witness.iter().map(entry).collect();
+        object["witness"] = traces_json(witness, field);
     }
     with_grounds(object, ring.proof(), field)
 }
@@ -60,9 +54,8 @@ fn to_text(ring: &EndomorphismRing, field: &Field) -> String {
     let grounds = grounds_text(ring.proof(), field);
     let Some(d) = ring.discriminant() else {
         let reason = ring.witness().map_or(String::new(), |pair| {
-            let [first, second] =
-                pair.map(|x| format!("{} at {}", x.trace(), prime_text(x.prime(), field)));
-            format!("\nno CM field fits both the traces {first} and {second}")
+            let traces = traces_text(pair, field);
+            format!("\nno CM field fits both the traces {traces}")
         });
         return format!("no CM: End(E) = Z ({grounds}){reason}");
     };

@@ -1,7 +1,7 @@
 //! The arguments by which a command is given its curves.
 
-use endring::Context;
 use endring::text::{CurveReader, Reading};
+use endring::{Context, Fpn};
 
 use super::answer::{self, Verdict};
 use crate::failure::{Failure, Outcome};
@@ -23,10 +23,12 @@ pub(crate) struct Ground {
 impl Ground {
     /// `any_twist` says that the question has one answer for all twists over a number field.
     pub(crate) fn reader(&self, any_twist: bool, session: &Session) -> Outcome<CurveReader> {
-        let prime = self.prime.as_deref();
-        let prime = prime
-            .map(|p| input::prime(p, &session.context))
-            .transpose()?;
+        // The prime is tested before any text is read modulo it.
+        let build = |p: &str| -> Outcome<Fpn> {
+            let p = input::integer(p, "the prime")?;
+            Ok(session.finite_fields.field(&p, None, &session.context)?)
+        };
+        let prime_field = self.prime.as_deref().map(build).transpose()?;
         let read = || {
             let field = self
                 .field
@@ -35,7 +37,7 @@ impl Ground {
                 .transpose()?;
             Ok(CurveReader::new(
                 field.as_deref(),
-                prime.as_ref().map(|p| p.get()),
+                prime_field.as_ref().map(|f| f.prime().get()),
                 &session.context,
             )?)
         };

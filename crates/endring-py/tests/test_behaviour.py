@@ -107,6 +107,8 @@ def test_every_command_has_a_function():
         lambda: endring.endomorphism_ring([1, 1], order=5),
         lambda: endring.endomorphism_ring([1, 1], prime=15),
         lambda: endring.endomorphism_ring(None),
+        lambda: endring.endomorphism_ring([1, 1], q_curve=True, factor_effort=5),
+        lambda: endring.endomorphism_ring([1, 1], prime=7, count_only=True, factor_effort=5),
         lambda: endring.count_points([1, 1]),
         lambda: endring.isogeny_class("[1, 1] over GF(7)"),
         lambda: endring.cm_curve(prime=101, order=200),
@@ -114,8 +116,14 @@ def test_every_command_has_a_function():
     ],
 )
 def test_bad_input_is_a_value_error(call):
-    with pytest.raises(ValueError):
+    with pytest.raises(ValueError) as caught:
         call()
+    assert type(pickle.loads(pickle.dumps(caught.value))) is caught.type
+
+
+def test_a_geometric_question_takes_any_twist() -> None:
+    for other in ["[1, 1]", [1, 1]]:
+        assert endring.isogenous("EllipticCurve_from_j(6912/31)", other, geometric=True)
 
 
 def test_a_limit_has_its_own_class_and_names_the_keyword():
@@ -167,6 +175,15 @@ def test_batches_are_lazy_and_keep_their_order():
         next(results)
     with pytest.raises(ValueError, match="takes no p"):
         next(endring.batch(endring.endomorphism_ring, [{"ainvs": [1, 2], "p": 101}]))
+
+
+def test_a_batch_passes_over_no_keyword_and_survives_a_short_record() -> None:
+    with pytest.raises(TypeError, match="feild"):
+        endring.batch(endring.endomorphism_ring, [[0, 1]], feild="a^2 + 3")
+    rows = [{"first": [0, 1]}, {"first": [0, 1], "second": [0, -27]}]
+    short, whole = endring.batch(endring.isogenous, rows, errors="return")
+    assert isinstance(short, ValueError) and "needs second" in str(short) and whole
+    assert next(endring.batch(endring.isogenous, rows, second=[0, -27], threads=1))
 
 
 def test_a_forked_process_starts_its_own_threads():

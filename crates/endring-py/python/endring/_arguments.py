@@ -229,15 +229,17 @@ def curve(value: Any, j: Any, field: Field | None, any_twist: bool, options: Opt
     return _from_elements(items, field)
 
 
-def pair(first: Any, second: Any, field: Field | None, options: Options) -> list[Curve]:
+def pair(
+    first: Any, second: Any, field: Field | None, any_twist: bool, options: Options
+) -> list[Curve]:
     """Two curves over one field, which either may name for a bare list or text."""
     values, texts = [first, second], [_as_text(first), _as_text(second)]
     if None not in texts:
-        return _read({"texts": texts}, field, options)
+        return _read({"texts": texts, "any_twist": any_twist}, field, options)
     order = [1, 0] if texts[0] is not None else [0, 1]
-    one = curve(values[order[0]], None, field, False, options)
+    one = curve(values[order[0]], None, field, any_twist, options)
     named = field or (one.field if texts[order[1]] is not None else None)
-    other = curve(values[order[1]], None, named, False, options)
+    other = curve(values[order[1]], None, named, any_twist, options)
     if one.field and other.field and not one.field.is_same(other.field):
         raise InputError("the two curves are over different fields (see field=)")
     common = _join(one.field, other.field)

@@ -10,8 +10,6 @@ class InputError(ValueError):
 class InputTypeError(InputError, TypeError):
     """The input is an object that the function cannot take apart."""
 
-    __module__ = "endring"
-
 
 class LimitError(Exception):
     """The input is valid, but past a stated limit of size, work or memory. This is never a "no"."""

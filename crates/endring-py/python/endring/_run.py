@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextvars import ContextVar
 from itertools import islice
@@ -39,9 +40,14 @@ class _Request(NamedTuple):
 _deferring: ContextVar[bool] = ContextVar("deferring", default=False)
 
 
+def _check_options(names: Iterable[str]) -> None:
+    for name in names:
+        if name not in Options.__optional_keys__:
+            raise TypeError(f"unexpected keyword argument {name!r}")
+
+
 def _answers(requests: list[tuple[str, Data]], options: Options) -> list[Data | Exception]:
-    for name in options.keys() - Options.__optional_keys__:
-        raise TypeError(f"unexpected keyword argument {name!r}")
+    _check_options(options)
     return _native.run(requests, **options)
 
 
@@ -93,18 +99,25 @@ def batch(
         raise InputError('errors must be "raise" or "return"')
     if not getattr(function, "__module__", "").startswith("endring._commands"):
         raise InputError("a batch takes one of endring's own functions")
-    return _stream(function, iter(items), errors == "raise", keywords)
+    parameters = inspect.signature(function).parameters.values()
+    required = {p.name: p.default is p.empty for p in parameters if p.kind is not p.VAR_KEYWORD}
+    _check_options(keywords.keys() - required.keys())
+    return _stream(function, required, iter(items), errors == "raise", keywords)
 
 
 def _stream(
-    function: Callable[..., R], items: Iterator[Any], raises: bool, keywords: Data
+    function: Callable[..., R],
+    required: dict[str, bool],
+    items: Iterator[Any],
+    raises: bool,
+    keywords: Data,
 ) -> Iterator[R | Exception]:
     options = cast("Options", {k: keywords[k] for k in keywords.keys() & Options.__optional_keys__})
     # The first results come soon, even if the items are slow to arrive.
     size = 1
     while window := list(islice(items, size)):
         size = min(4 * size, _WINDOW)
-        prepared = [_prepare(function, item, keywords) for item in window]
+        prepared = [_prepare(function, required, item, keywords) for item in window]
         requests = [request for request in prepared if isinstance(request, _Request)]
         answers = iter(_answers([(r.command, r.arguments) for r in requests], options))
         for item, request in zip(window, prepared, strict=True):
@@ -119,17 +132,21 @@ def _stream(
                 yield cast("Exception", result)
 
 
-def _prepare(function: Callable[..., Any], item: Any, keywords: Data) -> _Request | Exception:
+def _prepare(
+    function: Callable[..., Any], required: dict[str, bool], item: Any, keywords: Data
+) -> _Request | Exception:
+    """The request for one item. `required` tells of each parameter whether it must be given."""
     arguments: tuple[Any, ...] = (item,)
     try:
         if isinstance(item, Mapping):
             given = {"curve" if k == "ainvs" else k: v for k, v in item.items() if v != ""}
             given.pop("label", None)
-            if given.keys() - function.__annotations__.keys():
-                unknown = ", ".join(map(str, given.keys() - function.__annotations__.keys()))
-                raise InputError(f"{function.__name__} takes no {unknown}")
+            if unknown := given.keys() - required.keys():
+                raise InputError(f"{function.__name__} takes no {', '.join(map(str, unknown))}")
             arguments, keywords = (), keywords | given
-        elif "second" in function.__annotations__:
+            if missing := [name for name in required if required[name] and name not in keywords]:
+                raise InputError(f"{function.__name__} needs {', '.join(missing)}")
+        elif "second" in required:
             if not isinstance(item, (tuple, list)) or len(item) != 2:
                 raise InputError(f"an item for {function.__name__} is a pair of curves")
             arguments = tuple(item)

@@ -83,16 +83,18 @@ def endomorphism_ring(
     if plain.field is not None and plain.field.prime:
         if q_curve or method != "auto":
             raise InputError("method and q_curve are for curves over number fields")
+        if count_only and factor_effort is not None:
+            raise InputError("count_only factors nothing, and takes no factor_effort")
         if count_only:
             return _about("count", [plain], arguments, PointCount, options)
         return _about("finite-curve", [plain], arguments, FiniteEndomorphismRing, options)
-    if q_curve and arguments.keys() <= {"factor_effort"} and method == "auto" and not count_only:
-        return _about("q-curve", [plain], arguments, QCurveVerdict, options)
     if arguments or count_only:
         name = next(iter(arguments), "count_only")
         raise InputError(f"{name} is for curves over finite fields (see prime=)")
-    if q_curve:
+    if q_curve and method != "auto":
         raise InputError("q_curve has no choice of method")
+    if q_curve:
+        return _about("q-curve", [plain], {}, QCurveVerdict, options)
     return _about("curve", [plain], {"method": method}, EndomorphismRing, options)
 
 
@@ -159,7 +161,7 @@ def isogenous(
         return call("jacobians", arguments, lambda data: IsogenyVerdict(data | own), options)
     if bound is not None:
         raise InputError("bound is for jacobians=True")
-    curves = _arguments.pair(first, second, base, options)
+    curves = _arguments.pair(first, second, base, bool(geometric), options)
     arguments = {"geometric": geometric, "method": method}
     return _about("isogenous", curves, arguments, IsogenyVerdict, options)
 

@@ -48,7 +48,7 @@ fn field_of(coefficients: &[Integer]) -> NumberField {
 
 #[test]
 fn curves_that_pari_built_have_their_rings() {
-    let lines = include_str!("../../fixtures/number-field-curves.txt").lines();
+    let lines = include_str!("../../../fixtures/number-field-curves.txt").lines();
     for line in lines.filter(|line| !line.starts_with('#')) {
         let [d, rational, field, text] = line.split(" | ").collect::<Vec<_>>()[..] else {
             panic!("{line}")

@@ -60,7 +60,7 @@ fn random_discriminants(stream: u64, sizes: std::ops::Range<u64>) -> impl Iterat
 #[test]
 fn every_small_discriminant_and_every_residue_class_matches_flint() {
     let field = Fp::new(FINGERPRINT_MODULUS).unwrap();
-    let fixture = include_str!("../../fixtures/class-polynomials.txt");
+    let fixture = include_str!("../../../fixtures/class-polynomials.txt");
     let all: Vec<_> = lines(fixture).flat_map(entries).collect();
     assert_eq!(all.len(), 1500 + 48);
     for (d, expected) in all {
@@ -142,7 +142,7 @@ fn auto_takes_algorithm_3_for_a_small_inert_modulus() {
 #[test]
 fn invariants_match_pari_up_to_sign_and_reversal() {
     let field = Fp::new(FINGERPRINT_MODULUS).unwrap();
-    for line in lines(include_str!("../../fixtures/class-invariants.txt")) {
+    for line in lines(include_str!("../../../fixtures/class-invariants.txt")) {
         let invariant: Invariant = line.split(' ').next().unwrap().parse().unwrap();
         for (d, expected) in entries(line) {
             let ours = compute(d, invariant, Analytic, None).unwrap();

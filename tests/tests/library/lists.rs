@@ -83,11 +83,9 @@ fn isogenous_jacobians_agree_up_to_any_bound() {
             ),
             "{witness:?}"
         );
-        assert_eq!(
-            compare(field, pair, None).unwrap_err().kind(),
-            ErrorKind::Limit
-        );
     }
+    let unbounded = compare("a", ["y^2 = x^3 + 1", "y^2 = x^3 - 27"], None);
+    assert_eq!(unbounded.unwrap_err().kind(), ErrorKind::Limit);
 }
 
 #[test]

@@ -148,7 +148,7 @@ fn a_probable_yes_needs_no_class_polynomial() {
 
 #[test]
 fn paris_polynomials_of_other_invariants_are_recognised() {
-    for line in include_str!("../../fixtures/identify-invariants.txt")
+    for line in include_str!("../../../fixtures/identify-invariants.txt")
         .lines()
         .skip(1)
     {

@@ -48,19 +48,17 @@ fn count_points(curve: &CmCurve) -> u64 {
         .sum::<u64>()
 }
 
-fn assert_has_cm(curve: &CmCurve) {
-    let (q, j) = (Integer::from(curve.prime().get()), Integer::from(curve.j()));
-    let coefficients = hilbert_class_polynomial(curve.discriminant())
+/// The check that a curve's j is a root of H_D, which is computed once.
+fn root_check(d: i64) -> impl Fn(&CmCurve) {
+    let coefficients = hilbert_class_polynomial(disc(d))
         .unwrap()
         .into_coefficients_asc();
-    assert_eq!(
-        coefficients
-            .iter()
-            .rev()
-            .fold(Integer::from(0), |sum, c| (sum * &j + c) % &q),
-        0,
-        "{curve:?}"
-    );
+    move |curve: &CmCurve| {
+        let (q, j) = (Integer::from(curve.prime().get()), Integer::from(curve.j()));
+        let step = |sum: Integer, c: &Integer| (sum * &j + c) % &q;
+        let value = coefficients.iter().rev().fold(Integer::from(0), step);
+        assert!(value == 0 && curve.discriminant() == disc(d), "{curve:?}");
+    }
 }
 
 /// The first prime (t² - v² d) / 4 with t from 2^bits.
@@ -96,7 +94,7 @@ fn the_decomposition_and_bounds_of_the_paper() {
 #[test]
 fn decompositions_agree_with_pari_for_every_subgroup() {
     let modulus = Integer::from(1_000_003);
-    for line in include_str!("../../fixtures/decompositions.txt")
+    for line in include_str!("../../../fixtures/decompositions.txt")
         .lines()
         .filter(|line| !line.starts_with('#'))
     {
@@ -139,6 +137,7 @@ fn every_order_over_small_fields() {
 fn every_subgroup_gives_a_root_of_the_class_polynomial() {
     // Cyclic, non-cyclic, and of conductor 30. The least fields make repeated roots of V likely.
     for (d, h) in [(-971, 15), (-1624, 16), (-6300, 24)] {
+        let assert_has_cm = root_check(d);
         for (bits, order) in [0, 70]
             .into_iter()
             .flat_map(|bits| (1..=h).map(move |n| (bits, n)))
@@ -162,6 +161,7 @@ fn every_subgroup_gives_a_root_of_the_class_polynomial() {
 fn every_invariant_gives_a_root_of_the_class_polynomial() {
     // The last is a multiple of 3, 13 and 71, which halves some class polynomials.
     for d in [-2519, -5531, -11_076] {
+        let assert_has_cm = root_check(d);
         let request = over(split_prime(d, 40)).with_discriminant(disc(d));
         for (i, invariant) in Invariant::applicable(disc(d)).into_iter().enumerate() {
             let curve = build(
@@ -231,6 +231,7 @@ fn towers_of_every_height_give_a_root_of_the_class_polynomial() {
         .into_iter()
         .flat_map(|d| [(d, 0), (d, 70)])
     {
+        let assert_has_cm = root_check(d);
         let request = over(split_prime(d, bits))
             .with_discriminant(disc(d))
             .with_algorithm(CmAlgorithm::Tower);

@@ -13,7 +13,7 @@ fn evaluate(coefficients: impl DoubleEndedIterator<Item = Integer>, x: u32) -> I
 
 #[test]
 fn values_match_the_fixture() {
-    let lines = include_str!("../../fixtures/modular-polynomials.txt").lines();
+    let lines = include_str!("../../../fixtures/modular-polynomials.txt").lines();
     for line in lines.filter(|line| !line.starts_with('#')) {
         let [name, level, value] = line.split(' ').collect::<Vec<_>>()[..] else {
             panic!("malformed line: {line}");

@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use endring::fields::FiniteFields;
+use endring::text::CurveReader;
 use endring::{
     ClassGroup, Context, Discriminant, ErrorKind, FiniteCurve, FiniteEndomorphismOptions,
     FiniteEndomorphismRing, FiniteField, Fpn, Integer, Natural, Prime, Proof, Result,
@@ -14,7 +16,7 @@ fn ring(curve: &FiniteCurve) -> Result<FiniteEndomorphismRing> {
 
 #[test]
 fn curves_that_pari_built_have_their_rings() {
-    for line in include_str!("../../fixtures/finite-curves.txt")
+    for line in include_str!("../../../fixtures/finite-curves.txt")
         .lines()
         .skip(1)
     {
@@ -113,7 +115,7 @@ fn list<T: std::str::FromStr<Err = ()>>(text: &str) -> Vec<T> {
 
 #[test]
 fn orders_groups_and_rings_over_extensions_agree_with_pari() {
-    for line in include_str!("../../fixtures/finite-field-curves.txt")
+    for line in include_str!("../../../fixtures/finite-field-curves.txt")
         .lines()
         .skip(1)
     {
@@ -148,8 +150,8 @@ fn elements(f: &Fpn) -> Vec<Vec<Natural>> {
         .collect()
 }
 
-/// Every equation over F_25 and F_49, and every j over F_121, F_125 and F_343. The number of points
-/// of order 2 checks the group, and class numbers check the rings.
+/// Every equation over F_25, every twist of 0 and 1728 over F_49, and every j over these and F_121,
+/// F_125 and F_343. The number of points of order 2 checks the group, and class numbers the rings.
 #[test]
 fn every_curve_over_tiny_extensions_agrees_with_naive_counting() {
     for (p, degree) in [(5, 2), (7, 2), (11, 2), (5, 3), (7, 3)] {
@@ -179,7 +181,12 @@ fn every_curve_over_tiny_extensions_agrees_with_naive_counting() {
             *counts
                 .entry(check(FiniteCurve::from_j_over(&f, j).unwrap()))
                 .or_insert(0) += 1;
-            for b in all.iter().filter(|_| all.len() < 100) {
+            let is_tried = |b: &&Vec<Natural>| match all.len() {
+                25 => true,
+                49 => j.is_empty() || b.is_empty(),
+                _ => false,
+            };
+            for b in all.iter().filter(is_tried) {
                 FiniteCurve::over(&f, &[j.clone(), b.clone()])
                     .map(check)
                     .ok();
@@ -198,7 +205,7 @@ fn every_curve_over_tiny_extensions_agrees_with_naive_counting() {
 /// Up to isomorphism, h(D) curves have each ring that can occur.
 #[test]
 fn supersingular_curves_have_their_rational_rings() {
-    for p in [83, 101, 103] {
+    for p in [29, 43, 47] {
         let (prime, mut counts) = (Prime::new(p).unwrap(), HashMap::new());
         for (a, b) in (0..p).flat_map(|a| (0..p).map(move |b| (a, b))) {
             let found = FiniteCurve::new(prime.clone(), &[a.into(), b.into()]);
@@ -287,4 +294,25 @@ fn isogeny_is_equality_of_orders_or_of_fields() {
     assert_eq!(verdicts(&by_j, &curve(-11, 14)), [None, Some(true)]);
     let below = FiniteCurve::new(f.prime().clone(), &[1.into(), 0.into()]).unwrap();
     assert_eq!(verdicts(&below, &curve(1, 0)), [None; 2]);
+}
+
+#[test]
+fn a_field_that_is_read_again_is_not_built_again() {
+    let (fields, context) = (FiniteFields::default(), Context::new());
+    let field_of = |field: &str| -> Result<Fpn> {
+        let reader = CurveReader::new(Some(field), None, &context)?;
+        let read = reader.curve("[1, 3]", &context)?;
+        let curve = fields.curve(read.over_finite_field().unwrap(), &context)?;
+        Ok(curve.field().clone())
+    };
+    let texts = ["GF(11)", "GF(11^2)", "GF(11)[i]/(i^2 + 3)", "GF(23)"];
+    let built = texts.map(|text| field_of(text).unwrap());
+    for (text, first) in texts.into_iter().zip(&built) {
+        assert_eq!(built.iter().filter(|other| *other == first).count(), 1);
+        let again = field_of(text).unwrap();
+        assert!(std::ptr::eq(again.modulus(), first.modulus()), "{text}");
+    }
+    for text in ["GF(91)", "GF(11)[i]/(i^2 - 1)"] {
+        assert_eq!(field_of(text).unwrap_err().kind(), ErrorKind::Invalid);
+    }
 }

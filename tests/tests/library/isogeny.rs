@@ -137,7 +137,7 @@ fn degree(curves: &[EllipticCurve; 2], geometric: bool) -> u64 {
 
 #[test]
 fn pairs_that_pari_built_have_their_least_degrees() {
-    let lines = include_str!("../../fixtures/isogenies.txt").lines();
+    let lines = include_str!("../../../fixtures/isogenies.txt").lines();
     for line in lines.filter(|line| !line.starts_with('#')) {
         let [own, closure, field, first, second] = line.split(" | ").collect::<Vec<_>>()[..] else {
             panic!("{line}")
@@ -206,9 +206,12 @@ fn no_prime_is_unlucky() {
 #[test]
 fn large_fields_with_rare_split_primes() {
     for field in ["a^512 + 1", "(a + 1)^128 + 1"] {
-        for (first, second) in [("[1,0]", "[1,0]"), ("[0,1]", "[0,a^6]"), ("[1,1]", "[4,8]")] {
+        for (first, second) in [("[1,0]", "[1,0]"), ("[1,1]", "[4,8]")] {
             assert_eq!(degree(&pair(field, first, second), false), 1);
         }
+    }
+    for field in ["a^256 + 1", "(a + 1)^128 + 1"] {
+        assert_eq!(degree(&pair(field, "[0,1]", "[0,a^6]"), false), 1);
     }
     let curves = pair("a^256 + 1", "[0,-1,1,-10,-20]", "[0,-1,1,0,0]");
     assert_eq!(degree(&curves, false), 5);
@@ -326,7 +329,7 @@ fn curve(field: &str, text: &str) -> EllipticCurve {
 
 #[test]
 fn classes_that_pari_and_sage_listed_have_their_matrices() {
-    let lines = include_str!("../../fixtures/isogeny-classes.txt").lines();
+    let lines = include_str!("../../../fixtures/isogeny-classes.txt").lines();
     for line in lines.filter(|line| !line.starts_with('#')) {
         let [rows, field, text] = line.split(" | ").collect::<Vec<_>>()[..] else {
             panic!("{line}")

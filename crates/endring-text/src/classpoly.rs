@@ -69,12 +69,13 @@ pub(crate) fn header<'a>(text: &'a str, polynomial: &'a str) -> Outcome<'a, Opti
             _ => {}
         }
     }
+    if invariant.is_none() {
+        return Ok(None);
+    }
     // classpoly writes every term, ascending, so a file that was cut off shows it.
     let last = polynomial.rsplit('+').next().map(trim).unwrap_or_default();
-    let whole = || {
-        last.starts_with("1*") && last.ends_with(&format!("^{}", polynomial.matches('+').count()))
-    };
-    if invariant.is_some() && !whole() {
+    let degree = polynomial.matches('+').count();
+    if !last.starts_with("1*") || !last.ends_with(&format!("^{degree}")) {
         return Err(Fault::invalid(
             last,
             "the file was cut off: its last term is not 1*X^h",

@@ -5,6 +5,9 @@
 //! marks of elision become one marker byte. No map of positions is kept: for an error, the pass is
 //! run again up to the place in question.
 
+use std::borrow::Cow;
+use std::ops::Deref;
+
 use endring_core::{Error, Result};
 
 use super::dialect::Dialect;
@@ -30,11 +33,11 @@ static PLAIN: [bool; 256] = {
     plain
 };
 
-/// The cleaned form of `text`.
-pub(crate) fn clean(text: &str, dialect: Dialect) -> Result<String> {
+/// The cleaned form of `text`. If it is borrowed, it is a start of `text`.
+pub(crate) fn clean(text: &str, dialect: Dialect) -> Result<Cow<'_, str>> {
     let mut cleaner = Cleaner::new(text, dialect);
     match cleaner.run(usize::MAX) {
-        Ok(()) => Ok(cleaner.out),
+        Ok(()) => Ok(cleaner.out.cleaned),
         Err(error) => Err(error.at(place(text, cleaner.at))),
     }
 }
@@ -54,11 +57,46 @@ fn place(text: &str, at: usize) -> String {
     format!("line {}, column {}", breaks + 1, line.chars().count() + 1)
 }
 
+/// The cleaned text so far. It is copied only from when it differs from the text, which a
+/// polynomial that a system wrote to a file seldom does.
+struct Output<'a> {
+    text: &'a str,
+    cleaned: Cow<'a, str>,
+}
+
+impl Output<'_> {
+    fn push_str(&mut self, more: &str) {
+        let (text, length) = (self.text, self.cleaned.len());
+        if let Cow::Owned(copy) = &mut self.cleaned {
+            return copy.push_str(more);
+        }
+        let end = length + more.len();
+        let same = |next: &str| std::ptr::eq(next, more) || next == more;
+        self.cleaned = if text.get(length..end).is_some_and(same) {
+            Cow::Borrowed(&text[..end])
+        } else {
+            Cow::Owned(String::with_capacity(text.len()) + &text[..length] + more)
+        };
+    }
+
+    fn push(&mut self, c: char) {
+        self.push_str(c.encode_utf8(&mut [0; 4]));
+    }
+}
+
+impl Deref for Output<'_> {
+    type Target = str;
+
+    fn deref(&self) -> &str {
+        &self.cleaned
+    }
+}
+
 struct Cleaner<'a> {
     text: &'a str,
     dialect: Dialect,
     at: usize,
-    out: String,
+    out: Output<'a>,
     /// Whether LaTeX has been seen, in which `\\` breaks a line and `%` starts a comment.
     latex: bool,
     /// Whether only blanks have been seen on this line.
@@ -82,12 +120,12 @@ impl<'a> Cleaner<'a> {
                 .and_then(|t| t.strip_suffix(quote));
             inner.is_some_and(|inner| !inner.contains(quote))
         };
-        let out = String::with_capacity(text.len());
+        let cleaned = Cow::Borrowed(&text[..0]);
         Self {
             text,
             dialect,
             at: 0,
-            out,
+            out: Output { text, cleaned },
             latex: false,
             line_start: true,
             slots: trimmed.ends_with('&'),
@@ -124,8 +162,11 @@ impl<'a> Cleaner<'a> {
             }
             if PLAIN[usize::from(rest[0])] && !self.line_start {
                 let mut length = 0;
-                while rest.get(length).is_some_and(|&b| PLAIN[usize::from(b)]) {
-                    length += digit_run(&rest[length..]).max(1);
+                while let Some(byte) = rest.get(length).filter(|&&b| PLAIN[usize::from(b)]) {
+                    length += match byte {
+                        b'0'..=b'9' => digit_run(&rest[length..]),
+                        _ => 1,
+                    };
                 }
                 let room = stop.saturating_sub(self.out.len());
                 self.out.push_str(&self.rest()[..length.min(room)]);
@@ -398,7 +439,9 @@ impl<'a> Cleaner<'a> {
             marks.find(|&at| !after[..at].ends_with('\\') || after[..at].ends_with("\\\\"))?;
         // Only JSON is expected to be wrapped inside a string.
         let wraps = mark == '"' && self.dialect == Dialect::Plain;
-        (wraps || !after[..length].contains(['\n', '\r'])).then_some(self.at + 1 + length)
+        // A search for one character is many times faster than one for either of two.
+        let one_line = || !after[..length].contains('\n') && !after[..length].contains('\r');
+        (wraps || one_line()).then_some(self.at + 1 + length)
     }
 
     /// A wrapped line, a comment or a quotient of GP's, or a command of LaTeX's.

@@ -9,8 +9,9 @@ use itertools::Itertools;
 
 /// The text with raised exponents written after `^`. Every line keeps its number.
 pub(crate) fn lower_exponents(text: &str) -> Cow<'_, str> {
+    let indented = text.starts_with(' ') || text.contains("\n ");
     let mut pairs = text.lines().tuple_windows();
-    if !pairs.any(|(above, line)| merge(above, line).is_some()) {
+    if !indented || !pairs.any(|(above, line)| merge(above, line).is_some()) {
         return Cow::Borrowed(text);
     }
     let mut out = String::with_capacity(text.len());

@@ -33,6 +33,10 @@ const PROMPTS: [(&str, u8); 22] = [
 
 /// The length and replacement of the prompt that `line` starts with.
 pub(crate) fn recognise(line: &[u8]) -> Option<(usize, u8)> {
+    // Nearly every line of a long input starts with a number, and no prompt does.
+    if matches!(line, [b'0'..=b'9' | b'-', ..]) {
+        return None;
+    }
     let mut prompts = PROMPTS.iter();
     prompts.find_map(|&(pattern, marker)| Some((matched_length(pattern, line)?, marker)))
 }

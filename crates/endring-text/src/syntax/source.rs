@@ -12,7 +12,7 @@ use crate::limits::check_length;
 
 pub(crate) struct Source<'a> {
     original: Cow<'a, str>,
-    text: String,
+    text: Cow<'a, str>,
     pub(crate) dialect: Dialect,
 }
 
@@ -21,7 +21,10 @@ impl<'a> Source<'a> {
         check_length(original.len())?;
         let original = lower_exponents(original);
         let dialect = Dialect::of(&original);
-        let text = clean(&original, dialect)?;
+        let text = match &original {
+            Cow::Borrowed(text) => clean(text, dialect)?,
+            Cow::Owned(text) => Cow::Owned(clean(text, dialect)?.into_owned()),
+        };
         if trim(&text).is_empty() {
             return Err(Error::invalid("the input is empty"));
         }
@@ -34,6 +37,14 @@ impl<'a> Source<'a> {
 
     pub(crate) fn text(&self) -> &str {
         &self.text
+    }
+
+    /// The cleaned text, unless it is a start of the text that was given.
+    pub(crate) fn into_copy(self) -> Option<String> {
+        match self.text {
+            Cow::Borrowed(_) => None,
+            Cow::Owned(copy) => Some(copy),
+        }
     }
 
     /// Where `part` starts in the cleaned text.

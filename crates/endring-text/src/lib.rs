@@ -25,6 +25,7 @@
 //! | the bytes of a file | [`decode`] |
 //! | an integer, such as `2^255-19` | [`parse_integer`] |
 //! | an integer polynomial | [`parse_polynomial`], [`read_polynomial`] |
+//! | one whose residues may be all that is needed | [`LazyPolynomial`] |
 //! | a number field and its elements | [`Field`] |
 //! | a curve | [`CurveReader`], or for short [`parse_curve`], [`Field::curve`], [`PrimeCurve::parse`] |
 //! | a batch in JSON, CSV or the LMFDB's formats | [`Records`] |
@@ -37,9 +38,11 @@ mod decode;
 mod decomposition;
 mod eval;
 mod field;
+mod lazy;
 mod limits;
 mod polynomial;
 mod print;
+mod residue;
 mod syntax;
 
 pub use batch::{Record, Records, Row};
@@ -53,6 +56,7 @@ pub use endring_core::{Context, Error, ErrorKind, Result};
 pub use endring_nf::{EllipticCurve, FieldElement, NumberField};
 pub use eval::list::Direction;
 pub use field::Field;
+pub use lazy::LazyPolynomial;
 pub use limits::MAX_TEXT_BYTES;
 pub use malachite::integer_polynomial::IntegerPolynomial;
 pub use malachite::{Integer, Natural};

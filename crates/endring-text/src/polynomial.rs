@@ -90,20 +90,45 @@ pub fn read_polynomial(
     options: &ReadOptions,
     context: &Context,
 ) -> Result<PolynomialInput> {
-    let memory = BYTES_PER_BYTE * text.len() as f64;
-    context.check_memory("reading the input", memory, "raise the memory budget")?;
+    check_memory(text, context)?;
     let _phase = context.phase("reading", 1);
     let source = Source::new(text)?;
     let mut evaluator = Evaluator::new(&source, Goal::Polynomial, None, context);
-    let (coefficients, invariant) = evaluator.read(|evaluator, value, at| match value {
-        Value::Object(members) => evaluator.polynomial_record(&members, at),
-        value => {
-            let invariant = classpoly::header(source.text(), at)?;
-            Ok((
-                evaluator.coefficients_of(value, options.direction, at)?,
-                invariant,
-            ))
-        }
+    let found = find_polynomial(&mut evaluator, options)?;
+    Ok(PolynomialInput {
+        polynomial: IntegerPolynomial::from_coefficients_asc(found.coefficients),
+        invariant: found.invariant,
+    })
+}
+
+pub(crate) fn check_memory(text: &str, context: &Context) -> Result<()> {
+    let memory = BYTES_PER_BYTE * text.len() as f64;
+    context.check_memory("reading the input", memory, "raise the memory budget")
+}
+
+pub(crate) struct Found<'a> {
+    /// Ascending, and perhaps with zeros at the end.
+    pub(crate) coefficients: Vec<Integer>,
+    pub(crate) invariant: Option<String>,
+    /// The text that gives the polynomial.
+    pub(crate) at: &'a str,
+}
+
+/// The integer polynomial that the text of `evaluator` gives.
+pub(crate) fn find_polynomial<'a>(
+    evaluator: &mut Evaluator<'a>,
+    options: &ReadOptions,
+) -> Result<Found<'a>> {
+    let ((coefficients, invariant), at) = evaluator.read(|evaluator, value, at| {
+        let read = match value {
+            Value::Object(members) => evaluator.polynomial_record(&members, at)?,
+            value => {
+                let invariant = classpoly::header(evaluator.source.text(), at)?;
+                let coefficients = evaluator.coefficients_of(value, options.direction, at)?;
+                (coefficients, invariant)
+            }
+        };
+        Ok((read, at))
     })?;
     let integers = coefficients
         .into_iter()
@@ -115,8 +140,9 @@ pub fn read_polynomial(
                 ))
             })
         });
-    Ok(PolynomialInput {
-        polynomial: IntegerPolynomial::from_coefficients_asc(integers.try_collect()?),
+    Ok(Found {
+        coefficients: integers.try_collect()?,
         invariant,
+        at,
     })
 }

@@ -17,6 +17,19 @@ use crate::syntax::fault::{Fault, Outcome};
 use crate::syntax::literal::Converted;
 use crate::syntax::source::Source;
 
+/// The long numbers that are left as digits, as `defer` describes.
+#[derive(Default)]
+pub(crate) struct Deferral<'a> {
+    /// Whether the caller can take digits.
+    pub(crate) wanted: bool,
+    /// The offset of the statement whose numbers may be left.
+    pub(super) statement: Option<usize>,
+    /// The numbers that have stand-ins, in the order of the text.
+    pub(crate) numbers: Vec<&'a str>,
+    /// Whether two values have been compared since.
+    pub(super) compared: bool,
+}
+
 pub(crate) struct Evaluator<'a> {
     pub(crate) source: &'a Source<'a>,
     pub(crate) arithmetic: Arithmetic,
@@ -36,6 +49,7 @@ pub(crate) struct Evaluator<'a> {
     /// The variable that each field has taken for its generator.
     pub(super) adopted: Vec<(Base, Symbol)>,
     pub(super) numbers: Converted<'a>,
+    pub(crate) deferral: Deferral<'a>,
     /// Whether a system's print is being read, in which names are not the script's variables.
     pub(super) printed: bool,
     /// Whether an equation is being read, in which letters may run together.
@@ -68,6 +82,7 @@ impl<'a> Evaluator<'a> {
             proved: Vec::new(),
             adopted: Vec::new(),
             numbers: Converted::default(),
+            deferral: Deferral::default(),
             printed: false,
             in_equation: false,
             anonymous: None,

@@ -93,7 +93,7 @@ impl<'a> Evaluator<'a> {
     }
 
     #[inline]
-    fn literal(&mut self, negative: bool, digits: &'a str) -> Outcome<'a, Rational> {
+    pub(super) fn literal(&mut self, negative: bool, digits: &'a str) -> Outcome<'a, Rational> {
         let size = Rational::from(self.numbers.take(digits).at(digits)?);
         Ok(if negative { -size } else { size })
     }

@@ -12,6 +12,7 @@ use crate::syntax::fault::{Fault, Outcome, Placed};
 use crate::syntax::literal::{Converted, LONG_DIGITS};
 use crate::syntax::scan::{is_digits, trim, words};
 use crate::syntax::statement;
+use crate::syntax::tree::{Expr, Kind};
 
 /// The order of the entries in a list of coefficients.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -47,7 +48,10 @@ impl<'a> Evaluator<'a> {
             .iter()
             .map(|word| unsigned(word))
             .filter(|d| d.len() >= LONG_DIGITS && is_digits(d));
-        let mut converted = Converted::new(&long.collect::<Vec<_>>());
+        let mut converted = match self.deferral.numbers.is_empty() {
+            true => Converted::new(&long.collect::<Vec<_>>()),
+            false => std::mem::take(&mut self.numbers),
+        };
         let mut number = |word: &'a str| {
             let digits = unsigned(word);
             if !is_digits(digits) {
@@ -64,6 +68,25 @@ impl<'a> Evaluator<'a> {
         words.iter().map(|word| number(word)).collect()
     }
 
+    /// The value of `expr` for [`listed`](Self::listed), if it is a list of integers. This saves
+    /// the allocation that each entry of any other list takes.
+    pub(super) fn integer_list(&mut self, expr: &Expr<'a>) -> Option<Outcome<'a, Value<'a>>> {
+        let Kind::List(entries) = &expr.kind else {
+            return None;
+        };
+        let literals = entries.iter().map_while(|entry| match entry.kind {
+            Kind::Integer(negative, digits) => Some((negative, digits)),
+            _ => None,
+        });
+        (literals.clone().count() == entries.len()).then(|| {
+            let mut numbers = Vec::with_capacity(entries.len());
+            for (negative, digits) in literals {
+                numbers.push(self.literal(negative, digits)?);
+            }
+            Ok(Value::Coefficients(numbers))
+        })
+    }
+
     /// The ascending coefficients that a list or a row gives.
     pub(crate) fn listed(
         &mut self,
@@ -72,6 +95,7 @@ impl<'a> Evaluator<'a> {
         at: &'a str,
     ) -> Outcome<'a, Vec<Rational>> {
         let entries = match value {
+            Value::Coefficients(entries) => entries,
             Value::Row(row) if !row.contains(',') => {
                 let words = row_words(row)?;
                 if direction.is_none()

@@ -7,6 +7,7 @@ mod assign;
 mod call;
 mod convert;
 mod curves;
+pub(crate) mod defer;
 pub(crate) mod evaluator;
 mod expression;
 mod fields;

@@ -71,7 +71,9 @@ impl<'a> Evaluator<'a> {
                 }
                 Ok(self.univariate(element, at)?.0)
             }
-            list @ (Value::List(_) | Value::Row(_)) => self.listed(list, direction, at),
+            list @ (Value::List(_) | Value::Coefficients(_) | Value::Row(_)) => {
+                self.listed(list, direction, at)
+            }
             other => Err(mismatch("a polynomial", &other, at)),
         }
     }
@@ -97,7 +99,10 @@ impl<'a> Evaluator<'a> {
                 "this JSON object has no list under the key `coefficients`",
             )
         })?;
-        let value = self.evaluate(list).and_then(|value| self.unquote(value))?;
+        let value = match self.integer_list(list) {
+            Some(value) => value?,
+            None => self.evaluate(list).and_then(|value| self.unquote(value))?,
+        };
         let invariant = get(&["invariant"]).map(|name| excerpt(name.text.trim_matches('"')));
         Ok((
             self.listed(value, Some(Direction::Ascending), list.text)?,

@@ -12,7 +12,6 @@ use super::value::Value;
 use crate::algebra::base::Base;
 use crate::algebra::terms;
 use crate::syntax::fault::{Fault, Outcome};
-use crate::syntax::literal::Converted;
 use crate::syntax::scan::{excerpt, quote};
 use crate::syntax::statement::statements;
 use crate::syntax::tree::{Action, Expr, Kind, Role, Statement};
@@ -55,15 +54,20 @@ impl<'a> Evaluator<'a> {
                 };
             }
         };
+        self.plan_deferral(&statements);
         if let [only] = &statements[..]
             && let (Action::Evaluate(body), [], Role::Written) =
                 (&only.action, &only.targets[..], only.role)
             && !matches!(body.kind, Kind::Name | Kind::Call(..))
         {
             // One bare value, as in nearly every line of a batch, leaves nothing to choose.
-            answer.value = self
-                .value_of(only, body)
-                .map(|value| Some((value, body.text)));
+            self.prepare_numbers(only, body);
+            let listed = match (self.goal, only.join) {
+                (Goal::Polynomial, None) => self.integer_list(body),
+                _ => None,
+            };
+            let value = listed.unwrap_or_else(|| self.value_of(only, body));
+            answer.value = value.map(|value| Some((value, body.text)));
             return answer;
         }
         answer.statements = statements.iter().map(|statement| statement.text).collect();
@@ -152,7 +156,6 @@ impl<'a> Evaluator<'a> {
         statement: &Statement<'a>,
         body: &Expr<'a>,
     ) -> Outcome<'a, Value<'a>> {
-        self.numbers = Converted::new(&statement.long_numbers);
         // A parameter hides a name, and a print has only its own.
         let parameter = statement.targets.last().and_then(|target| target.parameter);
         let hidden = parameter.filter(|name| !matches!(self.lookup(name).map(|v| &**v), Some(Value::Element(e)) if self.lone_variable(e).is_some()));
@@ -189,17 +192,14 @@ impl<'a> Evaluator<'a> {
 /// ran together show in the order of their terms; lines of one width allow any order.
 fn is_one_polynomial(text: &str, terms: &[terms::Term]) -> bool {
     let degrees = || terms.iter().map(|term| term.monomial.total_degree());
-    let widths = text
-        .lines()
-        .dropping_back(1)
-        .map(|line| line.trim_end().len());
     // A prompt may shorten the first line, and a space at the break may have been dropped.
-    let even = widths
-        .skip(1)
-        .minmax()
-        .into_option()
-        .is_some_and(|(least, most)| most - least <= 2);
+    let even = || {
+        let lines = text.lines().dropping_back(1).skip(1);
+        let widths = lines.map(|line| line.trim_end().len()).minmax();
+        let widths = widths.into_option();
+        widths.is_some_and(|(least, most)| most - least <= 2)
+    };
     degrees().is_sorted_by(|a, b| a < b)
         || degrees().is_sorted_by(|a, b| a > b)
-        || even && degrees().all_unique()
+        || even() && degrees().all_unique()
 }

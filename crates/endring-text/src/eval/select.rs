@@ -130,6 +130,7 @@ impl<'a> Evaluator<'a> {
 
     /// Whether two values are plainly the same.
     pub(super) fn agree(&mut self, a: &Value<'a>, b: &Value<'a>) -> bool {
+        self.deferral.compared = true;
         let mut same = |base, a: &terms::Terms, b: &terms::Terms| {
             let difference = [a.clone(), terms::negated(b.clone())].concat();
             self.arithmetic

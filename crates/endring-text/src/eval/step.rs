@@ -34,6 +34,7 @@ impl<'a> Evaluator<'a> {
         let used_in = body.as_ref().map_or(text, |body| body.text);
         let mentioned: Vec<_> = match statement.role {
             Role::Printed => Vec::new(),
+            _ if self.bindings.is_empty() => Vec::new(),
             _ => names(used_in)
                 .filter(|name| self.bindings.contains_key(name))
                 .unique()
@@ -54,7 +55,10 @@ impl<'a> Evaluator<'a> {
             return self.show(name, statement.role, session);
         }
         session.unused.retain(|name| !mentioned.contains(name));
-        let value = Value::from(body.clone().and_then(|body| self.value_of(statement, body)));
+        let value = Value::from(body.clone().and_then(|body| {
+            self.prepare_numbers(statement, body);
+            self.value_of(statement, body)
+        }));
         let fault = match &value {
             Value::Unknown(fault) => Some(fault.clone()),
             _ => None,

@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use malachite::Rational;
+
 use crate::algebra::arithmetic::Element;
 use crate::algebra::base::Base;
 use crate::algebra::terms::{Symbol, Terms};
@@ -17,6 +19,8 @@ pub(crate) enum Value<'a> {
     /// An equation, as its left side minus its right.
     Equation(Element),
     List(Rc<List<'a>>),
+    /// A list of numbers that is bound to no name, and is only ever read as coefficients.
+    Coefficients(Vec<Rational>),
     Field(Base),
     /// A polynomial ring, with its variables.
     Polynomials(Base, Vec<Symbol>),
@@ -67,7 +71,7 @@ impl<'a> Value<'a> {
             Self::Unknown(_) => "unknown",
             Self::Element(_) => "a number or a polynomial",
             Self::Equation(_) => "an equation",
-            Self::List(_) | Self::Row(_) => "a list",
+            Self::List(_) | Self::Coefficients(_) | Self::Row(_) => "a list",
             Self::Field(_) => "a field",
             Self::Polynomials(..) => "a polynomial ring",
             Self::Curve(_) => "a curve",

@@ -27,46 +27,62 @@ pub(crate) fn value(number: &str) -> Result<Natural> {
             Natural::from_string_base(16, &digits)
                 .ok_or_else(|| Error::invalid("there are no digits after 0x"))
         }
-        _ => Ok(decimal::parse(&digits(number)?)),
+        _ => match digits(number) {
+            digits if digits.len() <= MAX_DIGITS => Ok(decimal::parse(&digits)),
+            _ => Err(Error::limit(format!(
+                "a number is past the limit of {MAX_DIGITS} digits"
+            ))),
+        },
     }
 }
 
-fn digits(number: &str) -> Result<Cow<'_, [u8]>> {
-    let mut digits = Cow::from(number.as_bytes());
-    if digit_run(&digits) < digits.len() {
-        digits = number.bytes().filter(u8::is_ascii_digit).collect();
+/// The digits alone of a decimal number.
+#[inline]
+pub(crate) fn digits(number: &str) -> Cow<'_, [u8]> {
+    let mut rest = number.as_bytes();
+    if digit_run(rest) == rest.len() {
+        return Cow::Borrowed(rest);
     }
-    if digits.len() > MAX_DIGITS {
-        let message = format!("a number is past the limit of {MAX_DIGITS} digits");
-        return Err(Error::limit(message));
+    let mut digits = Vec::with_capacity(rest.len());
+    while !rest.is_empty() {
+        let (run, after) = rest.split_at(digit_run(rest));
+        digits.extend_from_slice(run);
+        rest = after.get(1..).unwrap_or_default();
     }
-    Ok(digits)
+    Cow::Owned(digits)
 }
 
-/// Decimal numbers that were converted together, each to be taken once.
+/// The values of decimal `numbers` that are within the limit, on all threads.
+pub(crate) fn values(numbers: &[&str]) -> Vec<Natural> {
+    let total = numbers.iter().map(|number| number.len()).sum();
+    let convert = |group: &[&str]| {
+        let texts: Vec<_> = group.iter().copied().map(digits).collect();
+        decimal::parse_group(&texts, total)
+    };
+    let groups = numbers.par_chunks(decimal::GROUP);
+    groups.flat_map_iter(convert).collect()
+}
+
+/// Decimal numbers with values that were prepared together, each to be taken once.
 #[derive(Default)]
 pub(crate) struct Converted<'a>(Vec<(&'a str, Option<Natural>)>);
 
 impl<'a> Converted<'a> {
     /// Converts `numbers`, which are in the order of the text.
     pub(crate) fn new(numbers: &[&'a str]) -> Self {
-        let total = numbers.iter().map(|number| number.len()).sum();
-        let convert = |group: &[&'a str]| {
-            // What is past the limit is left to `value`, which says so.
-            let texts: Result<Vec<_>> = group.iter().map(|number| digits(number)).collect();
-            let values = texts.map_or_else(|_| Vec::new(), |t| decimal::parse_group(&t, total));
-            let values = values.into_iter().map(Some);
-            group.iter().copied().zip(values).collect::<Vec<_>>()
-        };
-        if total < PARALLEL_DIGITS {
+        if numbers.iter().map(|number| number.len()).sum::<usize>() < PARALLEL_DIGITS {
             return Self::default();
         }
-        Self(
-            numbers
-                .par_chunks(decimal::GROUP)
-                .flat_map_iter(convert)
-                .collect(),
-        )
+        // What may be past the limit is left to `value`, which says so.
+        let mut numbers = numbers.to_vec();
+        numbers.retain(|number| number.len() <= MAX_DIGITS);
+        Self::with_values(&numbers, values(&numbers))
+    }
+
+    /// Gives the long `numbers`, which are in the order of the text, these `values`.
+    pub(crate) fn with_values(numbers: &[&'a str], values: Vec<Natural>) -> Self {
+        let values = values.into_iter().map(Some);
+        Self(numbers.iter().copied().zip(values).collect())
     }
 
     /// The value of `number`, which is computed now if it is not at hand.

@@ -1,7 +1,10 @@
 //! `endring identify`.
 
-use endring::text::{Direction, ReadOptions, read_polynomial};
-use endring::{IdentifyMethod, IdentifyOptions, Invariant, identify_with};
+use endring::text::{Direction, LazyPolynomial, ReadOptions};
+use endring::{
+    IdentifyMethod, IdentifyOptions, Integer, IntegerPolynomial, Invariant, LazyCoefficients,
+    identify_lazily,
+};
 use serde_json::json;
 
 use crate::failure::{Failure, Outcome};
@@ -65,13 +68,33 @@ impl Arguments {
     }
 }
 
+/// What was read, as the library asks for it.
+struct Read(LazyPolynomial);
+
+impl LazyCoefficients for Read {
+    fn degree(&self) -> usize {
+        self.0.degree()
+    }
+
+    fn coefficient(&self, degree: usize) -> Integer {
+        self.0.coefficient(degree)
+    }
+
+    fn residues(&self, prime: u64) -> Vec<u64> {
+        self.0.residues(prime)
+    }
+
+    fn into_polynomial(self) -> IntegerPolynomial {
+        self.0.into_polynomial()
+    }
+}
+
 pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     let method = arguments.method()?;
     let context = &session.context;
     let text = input::text(arguments.polynomial.as_deref())?;
-    let read = read_polynomial(&text, &arguments.read_options(), context)?;
-    drop(text);
-    let invariant = match (arguments.invariant, &read.invariant) {
+    let read = LazyPolynomial::read(text, &arguments.read_options(), context)?;
+    let invariant = match (arguments.invariant, read.invariant()) {
         (Some(invariant), _) => invariant,
         (None, Some(name)) => name.parse()?,
         (None, None) => Invariant::J,
@@ -79,7 +102,7 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     let options = IdentifyOptions::default()
         .with_method(method)
         .with_invariant(invariant);
-    let answer = identify_with(&read.polynomial, &options, context)?;
+    let answer = identify_lazily(Read(read), &options, context)?;
     let text = || {
         let kind = match invariant {
             Invariant::J => "Hilbert class polynomial".to_owned(),

@@ -28,8 +28,13 @@ pub(super) fn none_fits() -> Verdict {
 
 /// The only D for which the monic `h` can be H_D.
 pub(super) fn read_off(h: &[Integer]) -> Result<Option<Discriminant>> {
+    from_second(degree(h), &h[degree(h) - 1])
+}
+
+/// The only D for which H_D can have this `degree`, and `second` after its leading coefficient.
+pub(super) fn from_second(degree: usize, second: &Integer) -> Result<Option<Discriminant>> {
     // There are at most |D| reduced forms.
-    Ok(from_trace(&-&h[degree(h) - 1])?.filter(|d| d.size() >= degree(h) as u64))
+    Ok(from_trace(&-second)?.filter(|d| d.size() >= degree as u64))
 }
 
 /// The only D for which the roots of H_D can have the sum `trace`.

@@ -1,6 +1,9 @@
 //! The default method: read D off, reject cheaply, and only then compare with H_D.
 
+use std::ops::ControlFlow::{self, Break, Continue};
+
 use endring_core::{Context, Result};
+use endring_fp::Fp;
 use endring_hcp::{ClassPolynomialOptions, class_polynomial};
 use endring_invariant::Invariant;
 use endring_qform::Discriminant;
@@ -14,28 +17,43 @@ use super::{candidate, split};
 const SMALL_DISCRIMINANT: u64 = 2000;
 
 pub(super) fn hilbert(h: &[Integer], context: &Context) -> Result<Verdict> {
-    let Some(d) = candidate::read_off(h)? else {
-        return Ok(candidate::none_fits());
+    let reduce = |field: &Fp| split::reduce(h, field);
+    match screen(degree(h), &h[degree(h) - 1], reduce, context)? {
+        Break(verdict) => Ok(verdict),
+        Continue(d) => compare(h, d, Invariant::J, context),
+    }
+}
+
+/// The cheap steps, for a monic polynomial of positive `degree`, of which they need only the
+/// `second` coefficient and one reduction. They end in a "no", or leave one discriminant.
+pub(super) fn screen(
+    degree: usize,
+    second: &Integer,
+    reduce: impl FnOnce(&Fp) -> Vec<u64>,
+    context: &Context,
+) -> Result<ControlFlow<Verdict, Discriminant>> {
+    let Some(d) = candidate::from_second(degree, second)? else {
+        return Ok(Break(candidate::none_fits()));
     };
     context.note(format_args!("only D = {d} is possible"));
-    if let Some(verdict) = refute_by_degree(h, d)? {
-        return Ok(verdict);
+    if let Some(verdict) = refute_by_degree(degree, d)? {
+        return Ok(Break(verdict));
     }
     if d.size() > SMALL_DISCRIMINANT {
         let _phase = context.phase("test modulo a prime", 1);
         let field = split::small_prime_norm(d)?;
         let mut random = context.random(field.p());
-        if let Some(verdict) = split::refute(h, d, &field, &mut random, context)? {
-            return Ok(verdict);
+        if let Some(verdict) = split::refute(reduce(&field), d, &field, &mut random, context)? {
+            return Ok(Break(verdict));
         }
     }
-    compare(h, d, Invariant::J, context)
+    Ok(Continue(d))
 }
 
-/// Why `h` is not H_D, if its degree shows it.
-pub(super) fn refute_by_degree(h: &[Integer], d: Discriminant) -> Result<Option<Verdict>> {
+/// Why a polynomial is not H_D, if its `degree` shows it.
+pub(super) fn refute_by_degree(degree: usize, d: Discriminant) -> Result<Option<Verdict>> {
     let class_number = class_number(d)?;
-    Ok((class_number != degree(h) as u64).then(|| {
+    Ok((class_number != degree as u64).then(|| {
         Verdict::no(format!(
             "only D = {d} is possible, and its class number is {class_number}"
         ))

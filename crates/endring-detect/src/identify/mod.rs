@@ -8,6 +8,7 @@
 pub(crate) mod candidate;
 mod direct;
 mod invariant;
+mod lazy;
 mod options;
 mod probable;
 mod reduction;
@@ -15,11 +16,15 @@ mod resultant;
 mod split;
 mod verdict;
 
+use std::ops::ControlFlow;
+
 use endring_core::{Context, Error, Result};
+use endring_fp::Fp;
 use endring_invariant::Invariant;
 use malachite::Integer;
 use malachite::integer_polynomial::IntegerPolynomial;
 
+pub use lazy::LazyCoefficients;
 pub use options::{Identification, IdentifyMethod, IdentifyOptions};
 use verdict::Verdict;
 
@@ -72,10 +77,11 @@ pub fn identify_with(
     context.note(format_args!("identifying by the {method} method"));
     let h = polynomial.coefficients_asc();
     let degree = h.len().saturating_sub(1);
+    if let Some(verdict) = Verdict::by_leading_term(degree, h.last().unwrap_or(&0.into())) {
+        return Ok(verdict.answer(degree));
+    }
     let guarded = searches && degree > SEARCH_GUARD_DEGREE;
     let verdict = match method {
-        _ if degree == 0 => Verdict::no("it is constant"),
-        _ if h[degree] != 1 => Verdict::no("it is not monic"),
         _ if guarded && !fits_its_degree(h, invariant)? => candidate::none_fits(),
         IdentifyMethod::Auto if invariant == Invariant::J => direct::hilbert(h, context)?,
         IdentifyMethod::Auto => invariant::direct(h, invariant, context)?,
@@ -84,17 +90,41 @@ pub fn identify_with(
         IdentifyMethod::Resultant => resultant::decide(h, context)?,
         IdentifyMethod::Probable => probable::decide(h, context)?,
     };
-    let Verdict {
-        discriminant,
-        proof,
-        reason,
-    } = verdict;
-    Ok(Identification {
-        discriminant,
-        degree,
-        proof,
-        reason,
-    })
+    Ok(verdict.answer(degree))
+}
+
+/// As [`identify_with`], with the same answer, for a polynomial that is dear to have as a whole.
+///
+/// The default method for j nearly always says "no" from the degree, two coefficients and the
+/// residues modulo one prime. It asks for the whole polynomial only to compare it with H_D. The
+/// other methods and invariants ask for it at once.
+///
+/// # Errors
+/// As for [`identify_with`].
+pub fn identify_lazily(
+    polynomial: impl LazyCoefficients,
+    options: &IdentifyOptions,
+    context: &Context,
+) -> Result<Identification> {
+    let IdentifyOptions { method, invariant } = *options;
+    if method != IdentifyMethod::Auto || invariant != Invariant::J {
+        return identify_with(&lazy::whole(polynomial, context), options, context);
+    }
+    context.note(format_args!("identifying by the {method} method"));
+    let degree = polynomial.degree();
+    if let Some(verdict) = Verdict::by_leading_term(degree, &polynomial.coefficient(degree)) {
+        return Ok(verdict.answer(degree));
+    }
+    let reduce = |field: &Fp| polynomial.residues(field.p());
+    let screened = direct::screen(degree, &polynomial.coefficient(degree - 1), reduce, context)?;
+    let verdict = match screened {
+        ControlFlow::Break(verdict) => verdict,
+        ControlFlow::Continue(d) => {
+            let h = lazy::whole(polynomial, context);
+            direct::compare(h.coefficients_asc(), d, invariant, context)?
+        }
+    };
+    Ok(verdict.answer(degree))
 }
 
 /// Whether a discriminant that the top coefficients of the monic `h` allow has its degree.
@@ -102,5 +132,71 @@ fn fits_its_degree(h: &[Integer], invariant: Invariant) -> Result<bool> {
     if invariant != Invariant::J {
         return invariant::has_candidate(h, invariant);
     }
-    candidate::read_off(h)?.map_or(Ok(false), |d| Ok(direct::refute_by_degree(h, d)?.is_none()))
+    let fits = |d| Ok(direct::refute_by_degree(verdict::degree(h), d)?.is_none());
+    candidate::read_off(h)?.map_or(Ok(false), fits)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::cell::RefCell;
+
+    use endring_crt::internal::integer_mod;
+    use endring_qform::Discriminant;
+    use malachite::base::polynomial::Polynomial;
+
+    use super::*;
+
+    /// Coefficients that note what is asked of them.
+    struct Watched<'a>(&'a [Integer], &'a RefCell<Vec<&'static str>>);
+
+    impl LazyCoefficients for Watched<'_> {
+        fn degree(&self) -> usize {
+            self.0.len().saturating_sub(1)
+        }
+
+        fn coefficient(&self, degree: usize) -> Integer {
+            self.0.get(degree).cloned().unwrap_or_default()
+        }
+
+        fn residues(&self, prime: u64) -> Vec<u64> {
+            self.1.borrow_mut().push("residues");
+            self.0.iter().map(|c| integer_mod(c, prime)).collect()
+        }
+
+        fn into_polynomial(self) -> IntegerPolynomial {
+            self.1.borrow_mut().push("whole");
+            IntegerPolynomial::from_coefficients_asc(self.0.to_vec())
+        }
+    }
+
+    #[test]
+    fn the_lazy_answer_is_the_same_and_asks_for_no_more_than_it_needs() {
+        let asked = |h: &[Integer], method| {
+            let options = IdentifyOptions::default().with_method(method);
+            let (context, asked) = (Context::new(), RefCell::default());
+            let whole = IntegerPolynomial::from_coefficients_asc(h.to_vec());
+            assert_eq!(
+                identify_lazily(Watched(h, &asked), &options, &context),
+                identify_with(&whole, &options, &context)
+            );
+            asked.into_inner().join(" ")
+        };
+        let d = Discriminant::new(-2003).unwrap();
+        let h = endring_hcp::hilbert_class_polynomial(d).unwrap();
+        let h = h.coefficients_asc();
+        let plus = |term: u64| [&[&h[0] + Integer::from(term)][..], &h[1..]].concat();
+        let prime = split::small_prime_norm(d).unwrap().p();
+        for (h, expected) in [
+            (h, "residues whole"),
+            (&plus(prime)[..], "residues whole"),
+            (&plus(1)[..], "residues"),
+            (&h[1..], ""),
+            (&h[..2], ""),
+            (&h[..1], ""),
+            (&h[..0], ""),
+        ] {
+            assert_eq!(asked(h, IdentifyMethod::Auto), expected);
+        }
+        assert_eq!(asked(h, IdentifyMethod::Reduction), "whole");
+    }
 }

@@ -38,7 +38,7 @@ pub(super) fn decide(h: &[Integer], context: &Context) -> Result<Verdict> {
     let Some(d) = candidate::read_off(h)? else {
         return Ok(candidate::none_fits());
     };
-    if let Some(verdict) = direct::refute_by_degree(h, d)? {
+    if let Some(verdict) = direct::refute_by_degree(degree(h), d)? {
         return Ok(verdict);
     }
     let height = hilbert_height_bound(d)?;
@@ -52,7 +52,7 @@ pub(super) fn decide(h: &[Integer], context: &Context) -> Result<Verdict> {
     let phase = context.phase("tests modulo primes", primes.len() as u64);
     let test = |(index, field): (usize, &Fp)| {
         let mut random = context.challenge(STREAM + 1 + index as u64)?;
-        let verdict = split::refute(h, d, field, &mut random, context)?;
+        let verdict = split::refute(split::reduce(h, field), d, field, &mut random, context)?;
         phase.advance(1).map(|()| verdict)
     };
     let refutation = primes

@@ -47,7 +47,7 @@ pub(super) fn hilbert(h: &[Integer], context: &Context) -> Result<Verdict> {
     let examine = |field: &Fp, h: &[u64], roots: &[u64]| examine(field, h, roots, context);
     match search(h, examine, context)? {
         Finding::Refuted(verdict) => Ok(verdict),
-        Finding::Only(d) => match direct::refute_by_degree(h, d)? {
+        Finding::Only(d) => match direct::refute_by_degree(degree(h), d)? {
             Some(verdict) => Ok(verdict),
             None => direct::compare(h, d, Invariant::J, context),
         },

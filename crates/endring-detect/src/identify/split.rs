@@ -53,15 +53,15 @@ pub(super) fn reduce(h: &[Integer], field: &Fp) -> Vec<u64> {
         .collect()
 }
 
-/// Why the monic `h` is not H_D, if one root modulo a prime norm shows it.
+/// Why a monic polynomial is not H_D, if one root of its `reduction` modulo a prime norm shows it.
 pub(super) fn refute(
-    h: &[Integer],
+    reduction: Vec<u64>,
     d: Discriminant,
     field: &Fp,
     random: &mut impl Rng,
     context: &Context,
 ) -> Result<Option<Verdict>> {
-    let fault = match uniform_root(field, reduce(h, field), random) {
+    let fault = match uniform_root(field, reduction, random) {
         None => "does not split into distinct linear factors".to_owned(),
         Some(j) if ring_of_j(field, j, context)? != Some(d.get().into()) => {
             format!("has the root {j}, whose curve has another endomorphism ring")

@@ -4,6 +4,8 @@ use endring_core::Proof;
 use endring_qform::Discriminant;
 use malachite::Integer;
 
+use super::options::Identification;
+
 /// What a method found.
 #[derive(Debug)]
 pub(super) struct Verdict {
@@ -26,6 +28,24 @@ impl Verdict {
             discriminant: None,
             proof: Proof::Unconditional,
             reason: reason.into(),
+        }
+    }
+
+    /// The "no" of every method, unless the polynomial is monic and not constant.
+    pub(super) fn by_leading_term(degree: usize, leading: &Integer) -> Option<Self> {
+        match degree {
+            0 => Some(Self::no("it is constant")),
+            _ => (*leading != 1).then(|| Self::no("it is not monic")),
+        }
+    }
+
+    /// The answer for a polynomial of this `degree`.
+    pub(super) fn answer(self, degree: usize) -> Identification {
+        Identification {
+            discriminant: self.discriminant,
+            degree,
+            proof: self.proof,
+            reason: self.reason,
         }
     }
 }

@@ -53,11 +53,12 @@ pub(super) fn decide(h: &[Integer], context: &Context) -> Result<Verdict> {
     let Some(d) = candidate::read_off(h)? else {
         return Ok(product);
     };
-    if direct::refute_by_degree(h, d)?.is_some() {
+    if direct::refute_by_degree(degree(h), d)?.is_some() {
         return Ok(product);
     }
     let field = split::small_prime_norm(d)?;
-    if split::refute(h, d, &field, &mut Context::new().random(0), context)?.is_some() {
+    let mut random = Context::new().random(0);
+    if split::refute(split::reduce(h, &field), d, &field, &mut random, context)?.is_some() {
         return Ok(product);
     }
     let reason = format!(

@@ -17,7 +17,8 @@ use crate::syntax::source::Source;
 /// Reading needs about this many bytes for each byte of text, the text included.
 const BYTES_PER_BYTE: f64 = 3.0;
 
-/// Reads an integer, which may be an expression such as `2^255 - 19`, or hexadecimal after `0x`.
+/// Reads an integer, which may be an expression such as `2^255 - 19`, with digits in another base after
+/// `0x`, `0o` or `0b`.
 ///
 /// ```
 /// assert_eq!(endring_text::parse_integer("2^8 - 0x10")?, 240);
@@ -28,7 +29,9 @@ const BYTES_PER_BYTE: f64 = 3.0;
 /// Anything but one exact integer is invalid; a value such as `9^9^9^9` is past the limit.
 pub fn parse_integer(text: &str) -> Result<Integer> {
     let bare = text.trim();
+    let binary = bare.len() > 2 && bare.trim_end_matches(['0', '1']) == "0b";
     let hexadecimal = bare.len() > 1
+        && !binary
         && bare
             .bytes()
             .all(|b| b.is_ascii_hexdigit() || matches!(b, b' ' | b':' | b'\n'));

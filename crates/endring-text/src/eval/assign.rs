@@ -74,9 +74,11 @@ impl<'a> Evaluator<'a> {
         let shared = !matches!(dialect, Dialect::Gp | Dialect::Magma);
         let in_place = effects.in_place
             && shared
-            && mentioned
-                .iter()
-                .any(|name| may_be_list(&self.bindings[name]));
+            && mentioned.iter().any(|name| {
+                self.bindings
+                    .get(name)
+                    .is_some_and(|value| may_be_list(value))
+            });
         if in_place || effects.anything {
             let touched = self
                 .bindings

@@ -76,6 +76,8 @@ impl<'a> Evaluator<'a> {
         at: &'a str,
     ) -> Outcome<'a, Value<'a>> {
         let ring = match &callee.kind {
+            // Unlike the function, Sage's method gives a remainder and stays in its ring.
+            Kind::Member(_, name) if *name == "mod" => return Err(unknown_function(name)),
             Kind::Member(object, name) if !is_digits(name) => {
                 let object = self.evaluate(object)?;
                 return self.builtin(name, Some(object), arguments, at);

@@ -101,7 +101,7 @@ impl<'a> Evaluator<'a> {
     fn deferrable(&mut self, body: &Expr<'a>) -> Option<Vec<&'a str>> {
         let mut numbers = self.plain_coefficients(body)?;
         numbers.retain(|number| number.len() >= LONG_DIGITS);
-        // After a zero the number may be hexadecimal, or small.
+        // After a zero the number may be in another base, or small.
         let large = |number: &&str| !number.starts_with('0') && number.len() <= MAX_DIGITS;
         if numbers.is_empty() || !numbers.iter().all(large) {
             return None;

@@ -2,6 +2,7 @@
 
 use super::dialect::Dialect;
 use super::fault::{Fault, Outcome};
+use super::literal::prefixed_base;
 use super::parser::Parser;
 use super::scan::{
     before, digit_run, excerpt, is_digits, skip_spaces, split_name, starts_name, trim_start,
@@ -33,8 +34,20 @@ impl<'a> Parser<'a> {
         let Some(rest) = self.rest.strip_prefix("<<") else {
             return Ok(value);
         };
-        self.rest = rest;
-        let factors = vec![(Operator::Times, value), (Operator::ShiftLeft, self.sum()?)];
+        let sign = std::mem::replace(&mut self.rest, rest);
+        let count = self.sum()?;
+        // Python shifts last, GP before it adds, and Julia even before it multiplies.
+        let loose = |side: &Expr| {
+            matches!(
+                side.kind,
+                Kind::Sum(_) | Kind::Product(_) | Kind::Polynomial(..)
+            )
+        };
+        if self.dialect() != Dialect::Sage && (loose(&value) || loose(&count)) {
+            let message = "ambiguous input: systems differ on how tightly `<<` binds; add brackets";
+            return self.node(start, Kind::Refused(Fault::invalid(sign, message)));
+        }
+        let factors = vec![(Operator::Times, value), (Operator::ShiftLeft, count)];
         self.node(start, Kind::Product(factors))
     }
 
@@ -138,7 +151,14 @@ impl<'a> Parser<'a> {
         let mut factors = vec![(Operator::Times, first)];
         loop {
             factors.push((operator, self.factor()?));
+            let divides = !matches!(operator, Operator::Times | Operator::Implied);
             match self.operator()? {
+                // In Julia `1//2a` is `1//(2a)`.
+                Some(Operator::Implied) if divides && self.dialect() == Dialect::Julia => {
+                    let message = "ambiguous input: this factor may belong to the divisor; \
+                                   write `*`, or add brackets";
+                    return Err(Fault::invalid(self.rest, message));
+                }
                 Some(next) => operator = next,
                 None => return self.node(start, Kind::Product(factors)),
             }
@@ -225,14 +245,9 @@ impl<'a> Parser<'a> {
 
     pub(super) fn number(&mut self) -> Outcome<'a, Expr<'a>> {
         let start = self.rest;
-        // `0x1f` is hexadecimal, but `0x^2` is an implied product.
-        if let [b'0', b'x' | b'X', first, ..] = start.as_bytes()
-            && first.is_ascii_hexdigit()
-        {
-            let digits = start[2..].bytes();
-            let length = 2 + digits
-                .take_while(|b| b.is_ascii_hexdigit() || *b == b'_')
-                .count();
+        if let Some(base) = prefixed_base(start) {
+            let digit = |c: &char| c.is_digit(u32::from(base)) || *c == '_';
+            let length = 2 + start[2..].chars().take_while(digit).count();
             self.rest = &start[length..];
             return self.node(start, Kind::Integer(false, &start[..length]));
         }

@@ -16,24 +16,31 @@ pub(crate) const LONG_DIGITS: usize = 200;
 /// Fewer digits than this in all are converted as they are needed.
 const PARALLEL_DIGITS: usize = 1 << 16;
 
-/// The value of a decimal or hexadecimal number, which may hold line breaks and underscores.
+/// The base of the number that `text` starts with, if a prefix gives it. `0x1f` is hexadecimal,
+/// but `0x^2` is an implied product.
+#[inline]
+pub(super) fn prefixed_base(text: &str) -> Option<u8> {
+    let (base, first) = match *text.as_bytes() {
+        [b'0', b'x' | b'X', first, ..] => (16, first),
+        [b'0', b'o' | b'O', first, ..] => (8, first),
+        [b'0', b'b' | b'B', first, ..] => (2, first),
+        _ => return None,
+    };
+    char::from(first).is_digit(u32::from(base)).then_some(base)
+}
+
+/// The value of a number, which may hold underscores, and line breaks if it is decimal.
 pub(crate) fn value(number: &str) -> Result<Natural> {
-    match number.as_bytes() {
-        [b'0', b'x' | b'X', ..] => {
-            let digits: String = number[2..]
-                .chars()
-                .filter(char::is_ascii_hexdigit)
-                .collect();
-            Natural::from_string_base(16, &digits)
-                .ok_or_else(|| Error::invalid("there are no digits after 0x"))
-        }
-        _ => match digits(number) {
-            digits if digits.len() <= MAX_DIGITS => Ok(decimal::parse(&digits)),
-            _ => Err(Error::limit(format!(
-                "a number is past the limit of {MAX_DIGITS} digits"
-            ))),
-        },
+    if let Some(base) = prefixed_base(number) {
+        return Natural::from_string_base(base, &number[2..].replace('_', ""))
+            .ok_or_else(|| Error::internal("a number has a digit outside its base"));
     }
+    let digits = digits(number);
+    if digits.len() > MAX_DIGITS {
+        let message = format!("a number is past the limit of {MAX_DIGITS} digits");
+        return Err(Error::limit(message));
+    }
+    Ok(decimal::parse(&digits))
 }
 
 /// The digits alone of a decimal number.

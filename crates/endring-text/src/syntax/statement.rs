@@ -115,7 +115,11 @@ impl<'a> Parser<'a> {
         }
         let mut targets: Vec<Target> = Vec::new();
         while let Some((target, rest)) = split_target(self.rest) {
-            if !targets.is_empty() && target.names.len() > 1 {
+            // `H[-71] = ..` gives a name, but once that is taken, `v[-1] = ..` changes an entry.
+            let (name, after) = split_name(self.rest);
+            let index = skip_spaces(after).strip_prefix(['[', '(']).map(skip_spaces);
+            let entry = index.is_some_and(|i| i.starts_with('-')) && self.assigned.contains(name);
+            if entry || !targets.is_empty() && target.names.len() > 1 {
                 break;
             }
             self.assigned.extend(&target.names);

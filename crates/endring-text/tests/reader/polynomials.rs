@@ -201,7 +201,18 @@ fn integers() {
         assert_eq!(parse_integer(text).unwrap(), prime, "{text}");
     }
     assert_eq!(parse_integer("-3*(5+2)^2/7").unwrap(), -21);
+    for text in [
+        "0b1100101",
+        "0b110_0101",
+        "0o145",
+        "(1 << 7) - 27",
+        "0b1 + (25 << 2)",
+    ] {
+        assert_eq!(parse_integer(text).unwrap(), 101, "{text}");
+    }
     for (text, cause) in [
+        ("1<<7 - 1", "add brackets"),
+        ("1 << 3*2", "add brackets"),
         ("7/2", "integer"),
         ("12a", "not a number"),
         ("1 2", "operator"),

@@ -487,6 +487,28 @@ fn what_may_change_the_curve_is_refused_and_quoted() {
 }
 
 #[test]
+fn what_a_system_means_otherwise_is_not_misread() {
+    check_all(
+        read,
+        &[
+            ("EllipticCurve([0b1, 0o2])", OVER_Q),
+            ("EllipticCurve([1, 1 << 2 - 1])", OVER_Q),
+            ("ellinit([1, 1 << 2 - 1])", "!add brackets"),
+            ("a = 2; elliptic_curve([1//2a, 2])", "!divisor"),
+            ("a = 2; elliptic_curve([1//2*a, 2])", OVER_Q),
+            (
+                "a = 8; EllipticCurve([a.mod(7), 2])",
+                "!unknown function `mod`",
+            ),
+            (
+                "v = [1,2]; w = v; w[-1] = 5; EllipticCurve(v)",
+                "!may change `v`",
+            ),
+        ],
+    );
+}
+
+#[test]
 fn a_polynomial_follows_its_name() {
     let read = |text: &str| Ok(parse_polynomial(text)?.to_string());
     check_all(
@@ -500,6 +522,9 @@ fn a_polynomial_follows_its_name() {
             ),
             ("sage: H = x^2 + 1\nsage: H = H.derivative(); H\n2*x", "2*x"),
             ("H = x", "x"),
+            ("H[-7] = x + 3375", "x+3375"),
+            ("H(-7) = x + 3375\nH(-8) = x - 8000", "!may change `H`"),
+            ("a = 1; v = [var('a'), a.sort()]", "!"),
             ("H = 2x + 1\nprint(\"done\")", "2*x+1"),
             ("sage: H = x^2 + 1\nsage: H = H.derivative()", "!derivative"),
             ("H = x^2 + 1; G = H.derivative()", "!derivative"),

@@ -4,6 +4,7 @@ use std::str::FromStr;
 
 use endring_core::{Error, Result};
 use itertools::Itertools;
+use malachite::base::polynomial::Polynomial;
 use malachite::{Integer, Natural};
 use rayon::prelude::*;
 use serde_json::{Map, Value};
@@ -206,7 +207,7 @@ fn read_text(text: &str, description: &mut Description) -> Result<Vec<Vec<Intege
     }
     let polynomial = |&(value, number): &(&str, usize)| {
         let read = parse_polynomial(value).map_err(|error| error.at(format!("line {number}")))?;
-        Ok(read.coefficients_asc().to_vec())
+        Ok(read.into_coefficients_asc())
     };
     // The first bad line is named, whatever the threads.
     assignments

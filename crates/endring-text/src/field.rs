@@ -69,12 +69,9 @@ impl Field {
     /// # Errors
     /// Malformed text, another variable and division by zero are invalid.
     pub fn element(&self, text: &str) -> Result<FieldElement> {
-        let (source, context) = (Source::new(text)?, Context::new());
-        let element = Evaluator::new(&source, Goal::Element, Some(&self.base), &context)
-            .read_element(&self.base)?;
         Ok(self
             .number_field()
-            .element(&terms::ascending(element.terms)))
+            .element(&read_element(text, &self.base)?))
     }
 
     /// Reads the equation y² + h(x) y = f(x) of a hyperelliptic curve, and gives the ascending
@@ -114,6 +111,23 @@ impl fmt::Display for Field {
         }
         let (variable, polynomial) = (self.variable(), self.number_field().polynomial());
         write!(f, "Q[{variable}]/({})", rational_sum(polynomial, variable))
+    }
+}
+
+/// The coefficients on the power basis of the element of `base` that `text` gives.
+pub(crate) fn read_element(text: &str, base: &Base) -> Result<Vec<Rational>> {
+    let (source, context) = (Source::new(text)?, Context::new());
+    Evaluator::new(&source, Goal::Element, Some(base), &context).read(|evaluator, value, at| {
+        Evaluator::check_commas(at)?;
+        Ok(terms::ascending(evaluator.coerce(base, value, at)?.terms))
+    })
+}
+
+/// The field of a `prime` that the caller gave, which is only checked to be a modulus.
+pub(crate) fn prime_field(prime: &Natural) -> Result<Base> {
+    match *prime < 2u32 {
+        true => Err(Error::invalid(format!("{prime} is not a prime"))),
+        false => Ok(Base::prime_field(prime.clone())),
     }
 }
 

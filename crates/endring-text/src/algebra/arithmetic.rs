@@ -94,6 +94,13 @@ pub(crate) struct Arithmetic {
 }
 
 impl Arithmetic {
+    /// With the budget that `text` may spend.
+    pub(crate) fn for_text(text: &str) -> Self {
+        Self {
+            budget: Budget::for_text(text),
+        }
+    }
+
     /// Accounts for a copy of `terms`.
     pub(crate) fn charge(&mut self, terms: &[Term]) -> Result<()> {
         self.budget
@@ -413,7 +420,7 @@ fn finite_remainder(field: &Finite, coefficients: Vec<Rational>) -> Vec<Rational
 }
 
 /// The square root of `d` in a quadratic field whose generator is (-b + √(b² - 4c))/2.
-pub(crate) fn square_root(d: &Rational, field: &NumberField) -> Option<[Rational; 2]> {
+fn square_root(d: &Rational, field: &NumberField) -> Option<[Rational; 2]> {
     let [c, b, lead] = field.polynomial() else {
         return None;
     };

@@ -27,7 +27,7 @@ pub(crate) enum Twist {
     Unknown,
 }
 
-pub(crate) fn short(a4: Terms, a6: Terms) -> AInvariants {
+fn short(a4: Terms, a6: Terms) -> AInvariants {
     [Vec::new(), Vec::new(), Vec::new(), a4, a6]
 }
 
@@ -162,8 +162,8 @@ impl Formulas<'_> {
         }))
     }
 
-    /// c4, c6 and the discriminant.
-    pub(crate) fn invariants(&mut self, [a1, a2, a3, a4, a6]: &AInvariants) -> Result<[Terms; 3]> {
+    /// c4 and the discriminant.
+    pub(crate) fn invariants(&mut self, [a1, a2, a3, a4, a6]: &AInvariants) -> Result<[Terms; 2]> {
         let b2 = self.sum(&[(1, &[a1, a1]), (4, &[a2])])?;
         let b4 = self.sum(&[(1, &[a1, a3]), (2, &[a4])])?;
         let b6 = self.sum(&[(1, &[a3, a3]), (4, &[a6])])?;
@@ -175,7 +175,6 @@ impl Formulas<'_> {
         ])?;
         Ok([
             self.sum(&[(1, &[&b2, &b2]), (-24, &[&b4])])?,
-            self.sum(&[(-1, &[&b2, &b2, &b2]), (36, &[&b2, &b4]), (-216, &[&b6])])?,
             self.sum(&[
                 (-1, &[&b2, &b2, &b8]),
                 (-8, &[&b4, &b4, &b4]),
@@ -186,7 +185,7 @@ impl Formulas<'_> {
     }
 
     pub(crate) fn j_invariant(&mut self, ainvs: &AInvariants) -> Result<Terms> {
-        let [c4, _, discriminant] = self.invariants(ainvs)?;
+        let [c4, discriminant] = self.invariants(ainvs)?;
         if discriminant.is_empty() {
             return Err(Error::invalid(
                 "the curve is singular: its discriminant is zero",

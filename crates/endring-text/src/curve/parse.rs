@@ -6,12 +6,8 @@ use malachite::{Natural, Rational};
 
 use super::input::{CurveInput, FiniteFieldCurve, FiniteModel, PrimeCurve};
 use super::reader::CurveReader;
-use crate::algebra::base::Base;
-use crate::algebra::terms;
-use crate::eval::evaluator::Evaluator;
-use crate::eval::{Goal, two_fields};
-use crate::field::Field;
-use crate::syntax::source::Source;
+use crate::eval::two_fields;
+use crate::field::{Field, prime_field, read_element};
 
 /// Reads a curve as Sage, Magma, Oscar, GP or the LMFDB print or construct it, as a list of
 /// a-invariants, or as an equation.
@@ -44,13 +40,6 @@ fn prime_curve(curve: FiniteFieldCurve) -> Result<PrimeCurve> {
     })
 }
 
-fn prime_field(prime: &Natural) -> Result<Base> {
-    match *prime < 2u32 {
-        true => Err(Error::invalid(format!("{prime} is not a prime"))),
-        false => Ok(Base::prime_field(prime.clone())),
-    }
-}
-
 impl PrimeCurve {
     /// Reads a curve over Z/`prime`Z, in any form that [`parse_curve`] takes.
     ///
@@ -69,10 +58,7 @@ impl PrimeCurve {
     /// # Errors
     /// Malformed text and a denominator that is zero are invalid.
     pub fn parse_element(text: &str, prime: &Natural) -> Result<Natural> {
-        let (source, base, context) = (Source::new(text)?, prime_field(prime)?, Context::new());
-        let element =
-            Evaluator::new(&source, Goal::Element, Some(&base), &context).read_element(&base)?;
-        Ok(terms::ascending(element.terms)
+        Ok(read_element(text, &prime_field(prime)?)?
             .pop()
             .map(Rational::into_numerator)
             .unwrap_or_default())

@@ -14,7 +14,6 @@ use crate::batch::Row;
 use crate::eval::evaluator::Evaluator;
 use crate::eval::value::{Curve, Model, Origin};
 use crate::eval::{CurveOrRecord, Goal, member_text, two_fields};
-use crate::limits::Budget;
 use crate::polynomial::parse_integer;
 use crate::syntax::source::Source;
 
@@ -276,14 +275,12 @@ fn read_row(row: &Row, fields: &Fields, context: &Context) -> Result<Found> {
 fn check_j(curve: &Curve, stated: Curve) -> Result<()> {
     let agrees = match (&curve.model, &stated.model) {
         (Model::Weierstrass(ainvs), Model::J(j, _)) if curve.base.finite_field().is_some() => {
-            let arithmetic = &mut Arithmetic {
-                budget: Budget::for_text(""),
-            };
+            let arithmetic = &mut Arithmetic::for_text("");
             let mut formulas = Formulas {
                 arithmetic,
                 base: &curve.base,
             };
-            let [c4, _, discriminant] = formulas.invariants(ainvs)?;
+            let [c4, discriminant] = formulas.invariants(ainvs)?;
             discriminant.is_empty()
                 || formulas
                     .sum(&[(1, &[&c4, &c4, &c4]), (-1, &[j, &discriminant])])?

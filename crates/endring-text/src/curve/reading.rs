@@ -12,7 +12,6 @@ use crate::algebra::terms::{self, Terms};
 use crate::algebra::weierstrass::{Formulas, Twist};
 use crate::eval::value::{Curve, Model};
 use crate::field::Field;
-use crate::limits::Budget;
 use crate::print::{finite_field_name, residue_sum};
 
 /// A curve and its field, as the reader understood them.
@@ -47,9 +46,7 @@ impl Reading {
             && *twist != Twist::Standard
             && !(any_twist && base.finite_field().is_none())
         {
-            let arithmetic = &mut Arithmetic {
-                budget: Budget::for_text(""),
-            };
+            let arithmetic = &mut Arithmetic::for_text("");
             let ainvs = Formulas {
                 arithmetic,
                 base: &base,

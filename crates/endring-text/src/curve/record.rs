@@ -10,7 +10,7 @@ use malachite::base::num::arithmetic::traits::{CheckedSqrt, DivMod};
 use crate::algebra::base::{Base, Finite, Naming};
 use crate::algebra::named::{FieldLabel, MAX_FINITE_DEGREE, prime_power};
 use crate::batch::Row;
-use crate::field::parse_base;
+use crate::field::{parse_base, prime_field};
 use crate::polynomial::parse_integer;
 
 /// A reader remembers this many fields, and then starts afresh.
@@ -36,13 +36,11 @@ impl Fields {
         prime: Option<&Natural>,
         context: &Context,
     ) -> Result<Self> {
-        if let Some(prime) = prime.filter(|prime| **prime < 2u32) {
-            return Err(Error::invalid(format!("{prime} is not a prime")));
-        }
+        let ground = prime.map(prime_field).transpose()?;
         Ok(Self {
             given: match text {
                 Some(text) => Some(parse_base(text, prime, context)?),
-                None => prime.cloned().map(Base::prime_field),
+                None => ground,
             },
             text: text.map(str::to_owned),
             prime: prime.cloned(),

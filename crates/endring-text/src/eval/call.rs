@@ -10,7 +10,7 @@ use super::goal::Goal;
 use super::value::Value;
 use crate::algebra::arithmetic::Element;
 use crate::algebra::base::Base;
-use crate::algebra::terms::{self, Monomial};
+use crate::algebra::terms;
 use crate::syntax::dialect::Dialect;
 use crate::syntax::fault::{Fault, Outcome, Placed};
 use crate::syntax::scan::{excerpt, is_digits};
@@ -161,10 +161,7 @@ impl<'a> Evaluator<'a> {
         match self.evaluate(value)? {
             Value::Element(element) if name == "Q" => self.adjoin(element, at).map(Value::Field),
             Value::List(list) if polynomials => {
-                let (entries, variable) =
-                    (self.unshare(list)?.entries, self.anonymous_variable(at)?);
-                self.polynomial_from(entries, Some(variable), at)
-                    .map(Value::Element)
+                self.anonymous_polynomial(list, at).map(Value::Element)
             }
             _ if self.goal == Goal::Polynomial || self.goal == Goal::Integer => {
                 Err(unknown_function(name))
@@ -288,7 +285,7 @@ impl<'a> Evaluator<'a> {
         }
         // Magma prints a generator that has no name as `K.1`.
         if matches!(object.kind, Kind::Name) && name == "1" && self.lookup(object.text).is_none() {
-            return Ok(terms::monomial(Monomial::power(Some(self.symbol(at)?), 1)).into());
+            return self.variable(at);
         }
         let ring = self.evaluate(object)?;
         let generators = self.generators(&ring, at)?;

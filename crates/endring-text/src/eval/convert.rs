@@ -1,11 +1,13 @@
 //! Values as numbers, as elements of a field, and as polynomials in one variable.
 
+use std::rc::Rc;
+
 use endring_core::{Error, Setting};
 use malachite::{Integer, Natural, Rational};
 
 use super::evaluator::Evaluator;
 use super::expression::mismatch;
-use super::value::{Shape, Value};
+use super::value::{List, Shape, Value};
 use crate::algebra::arithmetic::Element;
 use crate::algebra::base::Base;
 use crate::algebra::terms::{self, Monomial, Symbol, Terms};
@@ -273,6 +275,16 @@ impl<'a> Evaluator<'a> {
     pub(super) fn anonymous_variable(&mut self, at: &'a str) -> Outcome<'a, Symbol> {
         self.anonymous.get_or_insert(at);
         self.symbol("x")
+    }
+
+    /// The polynomial in that x whose ascending coefficients are `list`.
+    pub(super) fn anonymous_polynomial(
+        &mut self,
+        list: Rc<List<'a>>,
+        at: &'a str,
+    ) -> Outcome<'a, Element> {
+        let (entries, variable) = (self.unshare(list)?.entries, self.anonymous_variable(at)?);
+        self.polynomial_from(entries, Some(variable), at)
     }
 
     /// The ascending coefficients and the variable of a polynomial whose coefficients are numbers.

@@ -9,9 +9,8 @@ use super::goal::Goal;
 use super::value::Value;
 use crate::algebra::arithmetic::Arithmetic;
 use crate::algebra::base::Base;
-use crate::algebra::terms::Symbol;
+use crate::algebra::terms::{self, Monomial, Symbol};
 use crate::algebra::weierstrass::Formulas;
-use crate::limits::Budget;
 use crate::syntax::dialect::Dialect;
 use crate::syntax::fault::{Fault, Outcome};
 use crate::syntax::literal::Converted;
@@ -69,9 +68,7 @@ impl<'a> Evaluator<'a> {
     ) -> Self {
         Self {
             source,
-            arithmetic: Arithmetic {
-                budget: Budget::for_text(source.text()),
-            },
+            arithmetic: Arithmetic::for_text(source.text()),
             context,
             goal,
             given,
@@ -122,6 +119,11 @@ impl<'a> Evaluator<'a> {
         }
         self.symbols.push(name);
         Ok(Symbol(self.symbols.len() as u32))
+    }
+
+    /// That variable as a value.
+    pub(super) fn variable(&mut self, name: &'a str) -> Outcome<'a, Value<'a>> {
+        Ok(terms::monomial(Monomial::power(Some(self.symbol(name)?), 1)).into())
     }
 
     pub(super) fn existing_symbol(&self, name: &str) -> Option<Symbol> {

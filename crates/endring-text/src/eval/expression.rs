@@ -29,9 +29,7 @@ impl<'a> Evaluator<'a> {
             Kind::Symbol(name) if self.dialect() == Dialect::Julia || name.is_empty() => {
                 Value::Text(name)
             }
-            Kind::Symbol(name) => {
-                terms::monomial(Monomial::power(Some(self.symbol(name)?), 1)).into()
-            }
+            Kind::Symbol(name) => self.variable(name)?,
             Kind::Text(text) => Value::Text(text),
             Kind::Row => Value::Row(at),
             Kind::Group(inner) => self.evaluate(inner)?,
@@ -132,7 +130,7 @@ impl<'a> Evaluator<'a> {
             }
             _ => {}
         }
-        Ok(terms::monomial(Monomial::power(Some(self.symbol(name)?), 1)).into())
+        self.variable(name)
     }
 
     /// In an equation, a name such as `axy` as its last letter and what stands before.

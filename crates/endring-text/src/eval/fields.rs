@@ -91,15 +91,12 @@ impl<'a> Evaluator<'a> {
         naming: Naming,
         at: &'a str,
     ) -> Outcome<'a, Base> {
-        let fields = self
+        let mut fields = self
             .proved
             .iter()
             .chain(self.given)
             .filter_map(Base::number_field);
-        if let Some(field) = fields
-            .into_iter()
-            .find(|field| field.polynomial() == coefficients)
-        {
+        if let Some(field) = fields.find(|field| field.polynomial() == coefficients) {
             return Ok(Base::number(field.clone(), naming));
         }
         let base = Base::number(NumberField::new(coefficients, self.context).at(at)?, naming);
@@ -305,11 +302,7 @@ impl<'a> Evaluator<'a> {
                     degree *= self.degree(times.take(), at)?;
                 }
                 let polynomial = match modulus {
-                    Some(Value::List(list)) => {
-                        let (entries, variable) =
-                            (self.unshare(list)?.entries, self.anonymous_variable(at)?);
-                        Some(self.polynomial_from(entries, Some(variable), at)?)
-                    }
+                    Some(Value::List(list)) => Some(self.anonymous_polynomial(list, at)?),
                     Some(Value::Element(polynomial)) => Some(polynomial),
                     // A string names the way in which Sage chooses the polynomial.
                     None | Some(Value::Text(_)) => None,

@@ -99,7 +99,7 @@ impl<'a> Evaluator<'a> {
             return Ok(curve);
         };
         let mut formulas = self.formulas(&base);
-        let [c4, _, discriminant] = formulas.invariants(ainvs).at(at)?;
+        let [c4, discriminant] = formulas.invariants(ainvs).at(at)?;
         let error = formulas
             .sum(&[(1, &[&c4, &c4, &c4]), (-1, &[&printed[2], &discriminant])])
             .at(at)?;

@@ -48,11 +48,7 @@ impl<'a> Evaluator<'a> {
             Value::Equation(equation) => {
                 let (base, plane) = self.plane(equation, field, at)?;
                 let model = Model::Weierstrass(self.formulas(&base).model(plane).at(at)?);
-                let origin = if field.is_some() {
-                    Origin::Named
-                } else {
-                    origin
-                };
+                let origin = origin.unless_named(field);
                 return Ok(Curve {
                     base,
                     origin,
@@ -90,11 +86,7 @@ impl<'a> Evaluator<'a> {
         for (place, part) in ainvs.iter_mut().rev().zip(parts.into_iter().rev()) {
             *place = part;
         }
-        let origin = if field.is_some() {
-            Origin::Named
-        } else {
-            origin
-        };
+        let origin = origin.unless_named(field);
         let model = Model::Weierstrass(ainvs);
         Ok(Curve {
             base,
@@ -150,11 +142,7 @@ impl<'a> Evaluator<'a> {
         } else {
             twist
         };
-        let origin = if field.is_some() {
-            Origin::Named
-        } else {
-            origin
-        };
+        let origin = origin.unless_named(field);
         let model = Model::J(j, twist);
         Ok(Curve {
             base,

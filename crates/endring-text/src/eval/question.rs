@@ -11,11 +11,10 @@ use super::expression::mismatch;
 use super::list::Direction;
 use super::run::Answer;
 use super::value::{Curve, Origin, Value};
-use crate::algebra::arithmetic::Element;
 use crate::algebra::base::{Base, Naming};
 use crate::algebra::terms;
 use crate::algebra::weierstrass::Twist;
-use crate::syntax::fault::{Fault, Outcome};
+use crate::syntax::fault::{Fault, Outcome, Placed};
 use crate::syntax::scan::{excerpt, has_grouped_digits, split_name};
 use crate::syntax::tree::{Expr, Kind};
 
@@ -330,8 +329,8 @@ impl<'a> Evaluator<'a> {
                 && (any_prime || answer.unused.contains(&name))
             {
                 let (at, value) = (self.key_of(name), self.named(name)?);
-                let (prime, degree) = crate::algebra::named::prime_power(self.size(value, at)?)
-                    .map_err(|error| Fault::new(at, error))?;
+                let (prime, degree) =
+                    crate::algebra::named::prime_power(self.size(value, at)?).at(at)?;
                 field = Some(self.by_size(prime, degree, None, at)?);
             }
         }
@@ -381,17 +380,7 @@ impl<'a> Evaluator<'a> {
                 return Err(Fault::new(at, super::models::two_fields()));
             }
             let (_, plane) = this.plane(equation, Some(base), at)?;
-            this.formulas(base)
-                .hyperelliptic(plane)
-                .map_err(|error| Fault::new(at, error))
-        })
-    }
-
-    /// The element of `base` that the text is.
-    pub(crate) fn read_element(&mut self, base: &Base) -> Result<Element> {
-        self.read(|this, value, at| {
-            Self::check_commas(at)?;
-            this.coerce(base, value, at)
+            this.formulas(base).hyperelliptic(plane).at(at)
         })
     }
 }

@@ -132,6 +132,13 @@ pub(crate) enum Origin {
     Named,
 }
 
+impl Origin {
+    /// This origin, unless a `field` is named with the curve.
+    pub(crate) fn unless_named(self, field: Option<&Base>) -> Self {
+        field.map_or(self, |_| Self::Named)
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Model {
     Weierstrass(AInvariants),

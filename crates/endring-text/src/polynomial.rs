@@ -17,7 +17,8 @@ use crate::syntax::source::Source;
 /// Reading needs about this many bytes for each byte of text, the text included.
 const BYTES_PER_BYTE: f64 = 3.0;
 
-/// Reads an integer, which may be an expression such as `2^255 - 19`, or hexadecimal after `0x`.
+/// Reads an integer, which may be an expression such as `2^255 - 19`, with digits in another base after
+/// `0x`, `0o` or `0b`.
 ///
 /// ```
 /// assert_eq!(endring_text::parse_integer("2^8 - 0x10")?, 240);
@@ -28,7 +29,9 @@ const BYTES_PER_BYTE: f64 = 3.0;
 /// Anything but one exact integer is invalid; a value such as `9^9^9^9` is past the limit.
 pub fn parse_integer(text: &str) -> Result<Integer> {
     let bare = text.trim();
+    let binary = bare.len() > 2 && bare.trim_end_matches(['0', '1']) == "0b";
     let hexadecimal = bare.len() > 1
+        && !binary
         && bare
             .bytes()
             .all(|b| b.is_ascii_hexdigit() || matches!(b, b' ' | b':' | b'\n'));
@@ -90,20 +93,45 @@ pub fn read_polynomial(
     options: &ReadOptions,
     context: &Context,
 ) -> Result<PolynomialInput> {
-    let memory = BYTES_PER_BYTE * text.len() as f64;
-    context.check_memory("reading the input", memory, "raise the memory budget")?;
+    check_memory(text, context)?;
     let _phase = context.phase("reading", 1);
     let source = Source::new(text)?;
     let mut evaluator = Evaluator::new(&source, Goal::Polynomial, None, context);
-    let (coefficients, invariant) = evaluator.read(|evaluator, value, at| match value {
-        Value::Object(members) => evaluator.polynomial_record(&members, at),
-        value => {
-            let invariant = classpoly::header(source.text(), at)?;
-            Ok((
-                evaluator.coefficients_of(value, options.direction, at)?,
-                invariant,
-            ))
-        }
+    let found = find_polynomial(&mut evaluator, options)?;
+    Ok(PolynomialInput {
+        polynomial: IntegerPolynomial::from_coefficients_asc(found.coefficients),
+        invariant: found.invariant,
+    })
+}
+
+pub(crate) fn check_memory(text: &str, context: &Context) -> Result<()> {
+    let memory = BYTES_PER_BYTE * text.len() as f64;
+    context.check_memory("reading the input", memory, "raise the memory budget")
+}
+
+pub(crate) struct Found<'a> {
+    /// Ascending, and perhaps with zeros at the end.
+    pub(crate) coefficients: Vec<Integer>,
+    pub(crate) invariant: Option<String>,
+    /// The text that gives the polynomial.
+    pub(crate) at: &'a str,
+}
+
+/// The integer polynomial that the text of `evaluator` gives.
+pub(crate) fn find_polynomial<'a>(
+    evaluator: &mut Evaluator<'a>,
+    options: &ReadOptions,
+) -> Result<Found<'a>> {
+    let ((coefficients, invariant), at) = evaluator.read(|evaluator, value, at| {
+        let read = match value {
+            Value::Object(members) => evaluator.polynomial_record(&members, at)?,
+            value => {
+                let invariant = classpoly::header(evaluator.source.text(), at)?;
+                let coefficients = evaluator.coefficients_of(value, options.direction, at)?;
+                (coefficients, invariant)
+            }
+        };
+        Ok((read, at))
     })?;
     let integers = coefficients
         .into_iter()
@@ -115,8 +143,9 @@ pub fn read_polynomial(
                 ))
             })
         });
-    Ok(PolynomialInput {
-        polynomial: IntegerPolynomial::from_coefficients_asc(integers.try_collect()?),
+    Ok(Found {
+        coefficients: integers.try_collect()?,
         invariant,
+        at,
     })
 }

@@ -9,13 +9,25 @@ use super::goal::Goal;
 use super::value::Value;
 use crate::algebra::arithmetic::Arithmetic;
 use crate::algebra::base::Base;
-use crate::algebra::terms::Symbol;
+use crate::algebra::terms::{self, Monomial, Symbol};
 use crate::algebra::weierstrass::Formulas;
-use crate::limits::Budget;
 use crate::syntax::dialect::Dialect;
 use crate::syntax::fault::{Fault, Outcome};
 use crate::syntax::literal::Converted;
 use crate::syntax::source::Source;
+
+/// The long numbers that are left as digits, as `defer` describes.
+#[derive(Default)]
+pub(crate) struct Deferral<'a> {
+    /// Whether the caller can take digits.
+    pub(crate) wanted: bool,
+    /// The offset of the statement whose numbers may be left.
+    pub(super) statement: Option<usize>,
+    /// The numbers that have stand-ins, in the order of the text.
+    pub(crate) numbers: Vec<&'a str>,
+    /// Whether two values have been compared since.
+    pub(super) compared: bool,
+}
 
 pub(crate) struct Evaluator<'a> {
     pub(crate) source: &'a Source<'a>,
@@ -36,6 +48,7 @@ pub(crate) struct Evaluator<'a> {
     /// The variable that each field has taken for its generator.
     pub(super) adopted: Vec<(Base, Symbol)>,
     pub(super) numbers: Converted<'a>,
+    pub(crate) deferral: Deferral<'a>,
     /// Whether a system's print is being read, in which names are not the script's variables.
     pub(super) printed: bool,
     /// Whether an equation is being read, in which letters may run together.
@@ -55,9 +68,7 @@ impl<'a> Evaluator<'a> {
     ) -> Self {
         Self {
             source,
-            arithmetic: Arithmetic {
-                budget: Budget::for_text(source.text()),
-            },
+            arithmetic: Arithmetic::for_text(source.text()),
             context,
             goal,
             given,
@@ -68,6 +79,7 @@ impl<'a> Evaluator<'a> {
             proved: Vec::new(),
             adopted: Vec::new(),
             numbers: Converted::default(),
+            deferral: Deferral::default(),
             printed: false,
             in_equation: false,
             anonymous: None,
@@ -107,6 +119,11 @@ impl<'a> Evaluator<'a> {
         }
         self.symbols.push(name);
         Ok(Symbol(self.symbols.len() as u32))
+    }
+
+    /// That variable as a value.
+    pub(super) fn variable(&mut self, name: &'a str) -> Outcome<'a, Value<'a>> {
+        Ok(terms::monomial(Monomial::power(Some(self.symbol(name)?), 1)).into())
     }
 
     pub(super) fn existing_symbol(&self, name: &str) -> Option<Symbol> {

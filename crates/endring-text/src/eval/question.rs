@@ -11,11 +11,10 @@ use super::expression::mismatch;
 use super::list::Direction;
 use super::run::Answer;
 use super::value::{Curve, Origin, Value};
-use crate::algebra::arithmetic::Element;
 use crate::algebra::base::{Base, Naming};
 use crate::algebra::terms;
 use crate::algebra::weierstrass::Twist;
-use crate::syntax::fault::{Fault, Outcome};
+use crate::syntax::fault::{Fault, Outcome, Placed};
 use crate::syntax::scan::{excerpt, has_grouped_digits, split_name};
 use crate::syntax::tree::{Expr, Kind};
 
@@ -71,7 +70,9 @@ impl<'a> Evaluator<'a> {
                 }
                 Ok(self.univariate(element, at)?.0)
             }
-            list @ (Value::List(_) | Value::Row(_)) => self.listed(list, direction, at),
+            list @ (Value::List(_) | Value::Coefficients(_) | Value::Row(_)) => {
+                self.listed(list, direction, at)
+            }
             other => Err(mismatch("a polynomial", &other, at)),
         }
     }
@@ -97,7 +98,10 @@ impl<'a> Evaluator<'a> {
                 "this JSON object has no list under the key `coefficients`",
             )
         })?;
-        let value = self.evaluate(list).and_then(|value| self.unquote(value))?;
+        let value = match self.integer_list(list) {
+            Some(value) => value?,
+            None => self.evaluate(list).and_then(|value| self.unquote(value))?,
+        };
         let invariant = get(&["invariant"]).map(|name| excerpt(name.text.trim_matches('"')));
         Ok((
             self.listed(value, Some(Direction::Ascending), list.text)?,
@@ -325,8 +329,8 @@ impl<'a> Evaluator<'a> {
                 && (any_prime || answer.unused.contains(&name))
             {
                 let (at, value) = (self.key_of(name), self.named(name)?);
-                let (prime, degree) = crate::algebra::named::prime_power(self.size(value, at)?)
-                    .map_err(|error| Fault::new(at, error))?;
+                let (prime, degree) =
+                    crate::algebra::named::prime_power(self.size(value, at)?).at(at)?;
                 field = Some(self.by_size(prime, degree, None, at)?);
             }
         }
@@ -376,17 +380,7 @@ impl<'a> Evaluator<'a> {
                 return Err(Fault::new(at, super::models::two_fields()));
             }
             let (_, plane) = this.plane(equation, Some(base), at)?;
-            this.formulas(base)
-                .hyperelliptic(plane)
-                .map_err(|error| Fault::new(at, error))
-        })
-    }
-
-    /// The element of `base` that the text is.
-    pub(crate) fn read_element(&mut self, base: &Base) -> Result<Element> {
-        self.read(|this, value, at| {
-            Self::check_commas(at)?;
-            this.coerce(base, value, at)
+            this.formulas(base).hyperelliptic(plane).at(at)
         })
     }
 }

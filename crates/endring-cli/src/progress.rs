@@ -23,12 +23,16 @@ pub(crate) fn duration_text(time: Duration) -> String {
     }
 }
 
+pub(crate) fn size_text(bytes: u64) -> String {
+    HumanBytes(bytes).to_string()
+}
+
 /// The announcement of long work.
 pub fn estimate_text(time: Duration, memory: u64) -> String {
     let time = format!("estimate: {} on one thread", duration_text(time));
     match memory {
         0 => time,
-        _ => format!("{time}, {} of memory", HumanBytes(memory)),
+        _ => format!("{time}, {} of memory", size_text(memory)),
     }
 }
 

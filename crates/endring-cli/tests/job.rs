@@ -194,6 +194,91 @@ fn kills_at_seeded_moments_lose_no_saved_work() {
     assert_eq!(job.ok("merge"), direct(LONG));
 }
 
+/// The names of the job's files that end in `.sums` and are not empty.
+fn sums(job: &Job) -> Vec<String> {
+    let entries = fs::read_dir(&job.path).unwrap().map(Result::unwrap);
+    let full = entries.filter(|entry| entry.metadata().is_ok_and(|metadata| metadata.len() > 0));
+    let mut names: Vec<_> = full
+        .map(|entry| entry.file_name().into_string().unwrap())
+        .collect();
+    names.retain(|name| name.ends_with(".sums"));
+    names.sort();
+    names
+}
+
+#[test]
+fn shards_fold_under_kills_and_rival_tasks() {
+    let job = Job::empty("job");
+    job.ok(&format!("plan --shards 200 --fold always -- {LONG}"));
+    let (mut state, mut done, mut kills) = (1728_u64, 0, 0);
+    while job.status()["finished"] == false {
+        state = state
+            .wrapping_mul(6364136223846793005)
+            .wrapping_add(1442695040888963407);
+        let rival = job
+            .command("run --threads 1 --shard 1 --stride 2")
+            .spawn()
+            .unwrap();
+        let own = job.start("--interval 0", 4 + (state >> 59) as usize);
+        // Without its lock a fold must still be safe.
+        drop(fs::remove_file(job.path.join("stage1.lock")));
+        std::thread::sleep(Duration::from_micros((state >> 32) % 8000));
+        for mut child in [own, rival] {
+            child.kill().unwrap();
+            let status = child.wait().unwrap();
+            assert!(status.code().is_none_or(|code| code == 0));
+            kills += usize::from(!status.success());
+        }
+        assert!(job.done() >= done && !job.ok("status").contains("unusable"));
+        assert!(sums(&job).len() < 24, "{:?}", sums(&job));
+        done = job.done();
+    }
+    assert!(kills >= 3, "only {kills} runs were caught");
+    assert_eq!(job.ok("merge"), direct(LONG));
+}
+
+#[test]
+fn a_damaged_fold_costs_only_its_last_shards() {
+    for line in [SMALL, TWO_STAGES] {
+        let job = Job::empty("job");
+        job.ok(&format!("plan --shards 14 --fold always -- {line}"));
+        job.ok("run --shard 0 --stride 1");
+        let kept = ["fold00002", "fold00003", "shard00012", "shard00013"];
+        assert_eq!(sums(&job), kept.map(|name| format!("stage1-{name}.sums")));
+        assert!(job.ok("status").contains("finished: 14 (0-13)"));
+
+        let newest = job.path.join("stage1-fold00003.sums");
+        let mut bytes = fs::read(&newest).unwrap();
+        *bytes.last_mut().unwrap() ^= 1;
+        fs::write(&newest, bytes).unwrap();
+        assert!(
+            job.refused("merge", 2)
+                .contains("fold00003.sums is cut short or corrupt")
+        );
+        job.ok("run --shard 13");
+        assert!(job.ok("status").contains("missing: 4 (8-11)"));
+        job.ok("run");
+        assert_eq!(job.ok("merge"), direct(line));
+    }
+}
+
+#[test]
+fn a_plan_states_its_needs_and_folds_or_refuses_what_is_large() {
+    let (job, line) = (Job::empty("job"), "classpoly -20003 --mod 2^3000000");
+    let status = |options: &str| -> Value {
+        serde_json::from_str(&Job::empty("job").ok(&format!("plan --json {options} -- {line}")))
+            .unwrap()
+    };
+    let (kept, folded) = (status("--shards 10"), status("--shards 1000"));
+    assert_eq!([&kept["folds"], &folded["folds"]], [false, true]);
+    let bytes = |status: &Value, key: &str| status[key].as_u64().unwrap();
+    assert!(bytes(&folded, "disk_bytes") < bytes(&kept, "disk_bytes"));
+    assert!(bytes(&kept, "memory_bytes") > bytes(&kept, "disk_bytes_per_task"));
+    let terabytes =
+        "plan --shards 100000 --fold never --max-memory 1T -- classpoly -23519868 --mod 2^3000000";
+    assert!(job.refused(terabytes, 3).contains("--fold always") && !job.path.exists());
+}
+
 #[test]
 fn a_signal_saves_and_a_full_disk_keeps_the_checkpoint() {
     let job = Job::plan(1, "classpoly -94079472 --method crt --mod 2^255-19");
@@ -285,6 +370,7 @@ fn bad_requests_are_refused_with_their_cause() {
         ("plan -- identify x", 2, "classpoly or cm"),
         ("plan -- classpoly -5", 2, "discriminant"),
         ("plan -- classpoly -23 --method analytic", 2, "CRT engine"),
+        ("plan -- classpoly -23 --format dot", 2, "dot"),
         ("plan -- classpoly -23 -o file", 2, "job merge"),
         ("plan --shards 0 -- classpoly -23", 2, "at least one"),
         ("plan --shards 100001 -- classpoly -23", 3, "100000"),
@@ -390,7 +476,7 @@ fn more_shards_than_an_array_holds_are_dealt_to_its_tasks() {
 fn many_shards_are_summed_up() {
     let job = Job::empty("job");
     let printed = job.ok(&format!("plan --shards 10000 -- {SMALL}"));
-    assert!(printed.ends_with("\nmissing: 10000 (0-9999)\n") && printed.lines().count() == 3);
+    assert!(printed.ends_with("\nmissing: 10000 (0-9999)\n") && printed.lines().count() == 4);
     assert_eq!(job.ok("status --verbose").lines().count(), 10_002);
 }
 

@@ -25,10 +25,12 @@ const THREAD_BYTES: f64 = 200.0;
 const SHARED_BYTES: f64 = 90.0;
 /// Bytes of a walk by orbits whatever the subgroup: tables, the presentation and some CRT primes.
 const SWEEP_BYTES: f64 = 1.25e6;
+/// Bytes of each of its workers, whatever the subgroup.
+const WORKER_BYTES: f64 = 2e5;
 /// Bytes for each root of a polynomial modulo a CRT prime, while it is multiplied out or evaluated.
 const TREE_BYTES: f64 = 150.0;
-/// Bytes for a residue modulo each prime of the widest vector.
-const CELL_BYTES: f64 = 64.0;
+/// Bytes for a residue modulo each prime of the widest vector, and for its place.
+const CELL_BYTES: f64 = 72.0;
 /// Bytes that an integer takes beside its limbs.
 const INTEGER_BYTES: f64 = 40.0;
 
@@ -200,15 +202,35 @@ impl Shape {
         (walks + sums * (threads as f64 + 1.0)).max(sums + self.root_bytes())
     }
 
-    /// The same for Algorithm 2, if each of so many `workers` holds only so many `orbits`.
-    pub fn sweep_bytes(&self, orbits: usize, workers: usize) -> f64 {
+    /// For Algorithm 2 by orbits: the bytes that the workers share, and those of each beside its orbits.
+    fn sweep_overhead(&self) -> [f64; 2] {
         let Self {
             n, m, extension, ..
         } = *self;
         let sums = self.sums_bytes(CmAlgorithm::Two);
-        let cells = n * (orbits as f64 + 4.0 + extension) + m * (1.0 + extension);
-        let worker = CELL_BYTES * cells + TREE_BYTES * m.max(n) + sums;
         let powers = m * extension * (8.0 * self.limbs() + INTEGER_BYTES);
-        SWEEP_BYTES + sums + powers + (workers as f64 * worker).max(self.root_bytes())
+        let cells = (m + n) * (1.0 + extension);
+        [
+            SWEEP_BYTES + sums + powers,
+            WORKER_BYTES + CELL_BYTES * cells + TREE_BYTES * m.max(n) + sums,
+        ]
+    }
+
+    /// Its peak memory, if each of so many `workers` holds so many `orbits`.
+    pub fn sweep_bytes(&self, orbits: usize, workers: usize) -> f64 {
+        let [shared, each] = self.sweep_overhead();
+        shared
+            + (workers as f64 * (each + CELL_BYTES * self.n * orbits as f64)).max(self.root_bytes())
+    }
+
+    /// The most orbits for which that is within `budget`.
+    pub fn most_orbits(&self, workers: usize, budget: f64) -> usize {
+        let [shared, each] = self.sweep_overhead();
+        let room = if shared + self.root_bytes() > budget {
+            0.0
+        } else {
+            budget - shared
+        };
+        ((room / workers as f64 - each) / (CELL_BYTES * self.n)) as usize
     }
 }

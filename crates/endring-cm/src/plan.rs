@@ -73,13 +73,9 @@ impl CurvePlan {
     /// The estimated peak memory.
     pub fn bytes(&self) -> f64 {
         match &self.sweeps {
-            Some(Sweeps {
-                walk,
-                width,
-                workers,
-            }) => self
-                .shape()
-                .sweep_bytes(walk.spare_orbits() + width, *workers),
+            Some(Sweeps { walk, workers }) => {
+                self.shape().sweep_bytes(walk.orbits_held(), *workers)
+            }
             None => self
                 .shape()
                 .bytes(self.recipe.algorithm, rayon::current_num_threads()),
@@ -98,9 +94,10 @@ impl CurvePlan {
                 context,
             )?;
         }
-        if let Some(Sweeps { width, workers, .. }) = &self.sweeps {
+        if let Some(Sweeps { walk, workers }) = &self.sweeps {
+            let held = walk.orbits_held();
             context.note(format_args!(
-                "one orbit at a time, in strips of {width}, on {workers} of the threads"
+                "one orbit at a time: {workers} of the threads, with {held} orbits in memory each"
             ));
         }
         self.check_memory(context).map(|()| self)

@@ -133,12 +133,8 @@ impl Subgroup {
             table: OnceLock::new(),
             powers,
         };
-        let share = walk.multiplicity();
-        if let Some(coset_of) = presentation.coset_of(order * share) {
-            return Ok(with(
-                Box::new(move |position| coset_of(position as u64 * share) as usize),
-                None,
-            ));
+        if let Some(coset_of) = walk.coset_of(order as usize) {
+            return Ok(with(Box::new(coset_of), None));
         }
         if invariant != Invariant::J {
             return Err(Error::invalid(format!(

@@ -6,41 +6,35 @@ use endring_hcp::internal::{Enumerator, Sweeps};
 
 use crate::cost::Shape;
 
-/// Wider strips save little.
-const WIDEST_STRIP: usize = 64;
-/// Another thread works only if all can have strips this wide.
-const GOOD_STRIP: usize = 12;
-
-/// The fastest walk by orbits on up to so many `threads`, if one fits.
+/// The walk by orbits that ends soonest on up to so many `threads`, if one fits.
 pub(crate) fn fit(
     walk: &Enumerator,
     shape: &Shape,
     threads: usize,
     context: &Context,
 ) -> Result<Option<Sweeps>> {
-    let fits = |orbits: usize, workers: usize| {
-        shape.sweep_bytes(orbits, workers) <= context.memory_budget() as f64
-    };
-    if !fits(0, 1) {
+    let room = |workers: usize| shape.most_orbits(workers, context.memory_budget() as f64);
+    let Some(walk) = (room(1) > 0)
+        .then(|| walk.orbit_walk(shape.n as usize))
+        .transpose()?
+        .flatten()
+    else {
         return Ok(None);
-    }
-    let Some(walk) = walk.orbit_walk(shape.n as usize)? else {
-        return Ok(None);
     };
-    let widest = walk.widest_strip().min(WIDEST_STRIP);
-    let width =
-        |workers: usize| (1..=widest).rfind(|width| fits(walk.spare_orbits() + width, workers));
-    let is_good = |&workers: &usize| width(workers) >= Some(widest.min(GOOD_STRIP));
-    let workers = (1..=threads).rfind(is_good).unwrap_or(1);
-    Ok(width(workers).map(|width| Sweeps {
-        walk,
-        width,
-        workers,
-    }))
+    let with = |workers: usize| {
+        Some(Sweeps {
+            walk: walk.within(room(workers))?,
+            workers,
+        })
+    };
+    let time = |sweeps: &Sweeps| mean_seconds(sweeps) / sweeps.workers as f64;
+    Ok((1..=threads)
+        .map_while(with)
+        .min_by(|a, b| time(a).total_cmp(&time(b))))
 }
 
-/// The mean time of the walks for one prime: the first stage sweeps once, and the second twice.
+/// The mean time of the walks for one prime: both stages scan, and the second sweeps too.
 pub(crate) fn mean_seconds(sweeps: &Sweeps) -> f64 {
-    let [placing, sweep] = sweeps.walk.seconds(sweeps.width);
-    placing + 1.5 * sweep
+    let [scan, sweep] = sweeps.walk.seconds();
+    scan + sweep / 2.0
 }

@@ -50,7 +50,7 @@ pub mod internal {
         DEFAULT_FACTOR_DIGITS, PartialFactorization, factor_bounded, factor_by_curves,
     };
     pub use crate::power::mod_pow;
-    pub use crate::prime::{is_probable_prime, primality_seconds, random_below};
+    pub use crate::prime::{is_probable_prime, random_below};
     pub use crate::ring::{ModularRing, Montgomery, RingTask, with_ring};
     pub use crate::tree::{ProductTree, product};
     pub use crate::vector::{Lift, bit_fields, join, shortened_product};

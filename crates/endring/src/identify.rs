@@ -1,5 +1,6 @@
 //! Recognising class polynomials.
 
 pub use endring_detect::identify::{
-    Identification, IdentifyMethod, IdentifyOptions, identify, identify_with,
+    Identification, IdentifyMethod, IdentifyOptions, LazyCoefficients, identify, identify_lazily,
+    identify_with,
 };

@@ -72,7 +72,6 @@ pub use class_polynomials::*;
 pub use cm::*;
 pub use endring_core::{Context, Error, ErrorKind, Observer, Proof, Result, Setting};
 pub use endring_crt::Prime;
-pub use endring_detect::identify::{LazyCoefficients, identify_lazily};
 pub use endring_qform::{
     ClassGroup, Discriminant, DiscriminantList, DiscriminantOptions, Form, discriminants,
 };

@@ -103,7 +103,8 @@ pub(super) fn against_flint(bench: &Bench) -> Result<()> {
         "--release",
         "--locked",
         "--workspace",
-        "--bins",
+        "--bin",
+        "time-class-polynomial",
     ]))?;
     table::start(
         "H_D over Z below h = 200, as a library call",
@@ -145,8 +146,8 @@ pub(super) fn against_flint(bench: &Bench) -> Result<()> {
         flint_points.push((h as f64, theirs));
         pari(h, d)?;
     }
-    ratios.report_mean("Against FLINT", 10.0);
-    ratios.report_least("Against FLINT", 4.0);
+    ratios.report_mean("Against FLINT", 40.0);
+    ratios.report_least("Against FLINT", 15.0);
 
     table::start(
         "H_D over Z for each class of D modulo 24",
@@ -187,10 +188,12 @@ pub(super) fn scaling(bench: &Bench) -> Result<()> {
         ("auto", 3000, THREE_THOUSAND),
     ];
     let (mut auto, mut crt) = (Ratios::default(), Ratios::default());
+    let mut seconds_per_byte = Vec::new();
     for &(method, h, d) in bench.sizes(&cases, 2) {
         let line = format!("classpoly {d} --method {method}");
         let (one, two) = (bench.program.time(&line)?, bench.program.time_on(2, &line)?);
         let result = fs::metadata(&one.output)?.len() as f64 * 10_f64.log2() / 8.0;
+        seconds_per_byte.extend((method == "auto" && h >= 1000).then_some(one.seconds / result));
         let speed_up =
             if method == "crt" { &mut crt } else { &mut auto }.add(one.seconds, two.seconds);
         let memory = [
@@ -207,6 +210,12 @@ pub(super) fn scaling(bench: &Bench) -> Result<()> {
             &speed_up,
             &memory.join(" | "),
         ]);
+    }
+    if let [before, after] = seconds_per_byte[..] {
+        let growth = ratio(after / before);
+        println!(
+            "\nFrom h = 1000 to 3000, the growth of the time over that of the result: {growth} (target: at most 1.3x)."
+        );
     }
     auto.report_least("Two threads, `auto`", 1.6);
     crt.report_least("Two threads, `crt`", 1.8);

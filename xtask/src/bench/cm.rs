@@ -22,6 +22,8 @@ const TABLE_3: [(u64, i64, f64, &str, u32); 3] = [
     (11_280, -11_039_933_587, 56_631.0 / 30_957.0, "a47", 231),
     (54_076, -12_901_800_539, 151_939.0 / 50_180.0, "a71", 172),
 ];
+/// The next row of Table 4.
+const SMALL_SPACE: (u64, i64) = (200_000, -8_364_609_959);
 const LARGE_FIELD_BITS: u32 = 8192;
 /// The composites before the first prime of that size at h = 40,000. Testing them takes a quarter of an hour.
 const LARGE_FIELD_SKIP: u32 = 84_968;
@@ -142,6 +144,44 @@ pub(super) fn memory(bench: &Bench) -> Result<()> {
     let mut ratios = Ratios::default();
     ratios.add(data[0], data[1]);
     ratios.report_least("CRT data saved", if bench.full { 50.0 } else { 1.0 });
+    small_space(bench)
+}
+
+/// Algorithm 2 within a budget that cannot hold the roots modulo one prime.
+fn small_space(bench: &Bench) -> Result<()> {
+    let ((h, d), budget) = (
+        if bench.full {
+            SMALL_SPACE
+        } else {
+            (TABLE_4[2].0, TABLE_4[2].1)
+        },
+        "4M",
+    );
+    table::start(
+        &format!(
+            "Algorithm 2 at h = {h} with a 256-bit q (targets: 4 MB above a tiny run, in five times the time)"
+        ),
+        "budget | n | time | peak memory | above a tiny run",
+    );
+    let tiny = bench
+        .program
+        .time("cm --prime 1029167 --disc -971 --algorithm 2")?
+        .peak_bytes;
+    let line = format!("{} --algorithm 2 --json", command(bench, d, 256)?);
+    for (name, flag) in [
+        ("none", String::new()),
+        (budget, format!("--max-memory {budget}")),
+    ] {
+        let run = bench.program.time(&format!("{line} {flag}"))?;
+        let [peak, above] = [run.peak_bytes, run.peak_bytes - tiny].map(size);
+        table::row(&[
+            &name,
+            &run.json()?["subgroup_order"],
+            &time(run.seconds),
+            &peak,
+            &above,
+        ]);
+    }
     Ok(())
 }
 

@@ -20,7 +20,7 @@ const MODULUS: &str = "2^255-19";
 const POINT: &str = "3^160";
 
 /// The lines that `script` prints, each split at its spaces.
-fn gp(bench: &Bench, script: &str) -> Result<Vec<Vec<String>>> {
+pub(super) fn gp(bench: &Bench, script: &str) -> Result<Vec<Vec<String>>> {
     let file = bench.program.file("count.gp");
     fs::write(&file, format!("{script}\nquit\n"))?;
     let arguments = [

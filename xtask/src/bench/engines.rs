@@ -70,6 +70,7 @@ fn one_split_prime(bench: &Bench) -> Result<()> {
             &ratios.add(whole, walk),
         ]);
     }
+    ratios.report_mean("Against the whole CRT", 20.0);
     Ok(())
 }
 

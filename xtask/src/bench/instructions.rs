@@ -13,6 +13,8 @@ use super::{Bench, cm};
 /// From the least to the best.
 const SETS: [&str; 4] = ["portable", "neon", "avx2", "avx512"];
 
+const ROUNDS: usize = 3;
+
 /// Discriminants for the CRT engine, with their invariants and class numbers.
 const CRT: [(i64, &str, u32); 5] = [
     (-6_423_467, "j", 500),
@@ -70,11 +72,23 @@ pub(super) fn each_set(bench: &Bench) -> Result<()> {
     table::start("Vector instructions", &columns);
     let (mut wider, mut released) = (Ratios::default(), Ratios::default());
     for (name, line) in tasks(bench)? {
-        let (mut times, mut answers) = (Vec::new(), Vec::new());
-        for set in &sets {
-            let done = run(None, set, &line)?;
-            times.push(done.seconds);
-            answers.push(fs::read(done.output)?);
+        // The rounds alternate, so that a slow spell of the machine falls on every column.
+        let (mut times, mut answers) = (vec![f64::INFINITY; sets.len()], Vec::new());
+        let mut before: Option<f64> = None;
+        for round in 0..ROUNDS {
+            for (set, best) in sets
+                .iter()
+                .zip(&mut times)
+                .filter(|(set, _)| round == 0 || **set != "portable")
+            {
+                let done = run(None, set, &line)?;
+                *best = best.min(done.seconds);
+                answers.push(fs::read(done.output)?);
+            }
+            if let Some(program) = baseline.as_ref().filter(|_| sets.contains(&"avx2")) {
+                let seconds = run(Some(program), "", &line)?.seconds;
+                before = Some(before.map_or(seconds, |best| best.min(seconds)));
+            }
         }
         ensure!(
             answers.iter().all(|answer| *answer == answers[0]),
@@ -87,10 +101,6 @@ pub(super) fn each_set(bench: &Bench) -> Result<()> {
             Some((narrow, wide)) => ratio(narrow / wide),
             None => "-".into(),
         });
-        let before = match (&baseline, with("avx2")) {
-            (Some(program), Some(_)) => Some(run(Some(program), "", &line)?.seconds),
-            _ => None,
-        };
         cells.extend(released.add_optional(before, with("avx2").unwrap_or_default()));
         let cells = [&name].into_iter().chain(&cells);
         table::row(&Vec::from_iter(cells.map(|cell| cell as &dyn Display)));

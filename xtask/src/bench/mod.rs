@@ -8,6 +8,7 @@ mod curves;
 mod engines;
 mod identify;
 mod instructions;
+mod large;
 mod peers;
 mod plot;
 mod runner;
@@ -34,9 +35,10 @@ use crate::shell;
 pub(crate) struct Arguments {
     /// The suites to run [default: all]
     suites: Vec<Suite>,
-    /// Run every size (about an hour and a half), and redraw docs/class-polynomials.svg
-    #[arg(long)]
-    full: bool,
+    /// Run every size, of all suites (some hours) or of these. For classpoly this redraws
+    /// docs/class-polynomials.svg
+    #[arg(long, value_name = "SUITES", num_args = 0.., require_equals = true, value_delimiter = ',')]
+    full: Option<Vec<Suite>>,
     /// Take every Nth row of Table 1 for `polisclass`, which needs 40 minutes for all of them
     #[arg(long, value_name = "N", default_value = "1")]
     every: NonZeroUsize,
@@ -45,7 +47,7 @@ pub(crate) struct Arguments {
     lmfdb: PathBuf,
 }
 
-#[derive(Clone, Copy, Debug, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 enum Suite {
     Classpoly,
     Scaling,
@@ -63,6 +65,7 @@ enum Suite {
     Tables,
     Memory,
     Jobs,
+    Large,
     Instructions,
     Lists,
     Python,
@@ -85,8 +88,8 @@ impl Bench {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
-    let bench = Bench {
-        full: arguments.full,
+    let mut bench = Bench {
+        full: false,
         every: arguments.every.get(),
         program: Program::build()?,
         peers: Peers::install()?,
@@ -98,25 +101,36 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     } else {
         &arguments.suites
     };
-    suites.iter().try_for_each(|suite| match suite {
-        Suite::Classpoly => class_polynomials::against_flint(&bench),
-        Suite::Scaling => class_polynomials::scaling(&bench),
-        Suite::Identify => identify::accept(&bench),
-        Suite::Reject => identify::reject(&bench),
-        Suite::Resultant => identify::resultant(&bench),
-        Suite::Curves => curves::lmfdb(&bench),
-        Suite::Classes => classes::against_pari(&bench),
-        Suite::Crt => engines::against_classpoly(&bench),
-        Suite::Modpoly => engines::modular_polynomials(&bench),
-        Suite::Count => count::against_gp(&bench),
-        Suite::Engines => engines::all_four(&bench),
-        Suite::Classgroup => engines::class_groups(&bench),
-        Suite::Cm => cm::against_classpoly(&bench),
-        Suite::Tables => cm::paper_tables(&bench),
-        Suite::Memory => cm::memory(&bench),
-        Suite::Lists => sage::lists(&bench),
-        Suite::Python => sage::package(&bench),
-        Suite::Instructions => instructions::each_set(&bench),
-        Suite::Jobs => cm::jobs(&bench),
+    suites.iter().try_for_each(|&suite| {
+        bench.full = arguments
+            .full
+            .as_ref()
+            .is_some_and(|full| full.is_empty() || full.contains(&suite));
+        run_suite(suite, &bench)
     })
+}
+
+fn run_suite(suite: Suite, bench: &Bench) -> Result<()> {
+    match suite {
+        Suite::Classpoly => class_polynomials::against_flint(bench),
+        Suite::Scaling => class_polynomials::scaling(bench),
+        Suite::Identify => identify::accept(bench),
+        Suite::Reject => identify::reject(bench),
+        Suite::Resultant => identify::resultant(bench),
+        Suite::Curves => curves::lmfdb(bench),
+        Suite::Classes => classes::against_pari(bench),
+        Suite::Crt => engines::against_classpoly(bench),
+        Suite::Modpoly => engines::modular_polynomials(bench),
+        Suite::Count => count::against_gp(bench),
+        Suite::Engines => engines::all_four(bench),
+        Suite::Classgroup => engines::class_groups(bench),
+        Suite::Cm => cm::against_classpoly(bench),
+        Suite::Tables => cm::paper_tables(bench),
+        Suite::Memory => cm::memory(bench),
+        Suite::Lists => sage::lists(bench),
+        Suite::Python => sage::package(bench),
+        Suite::Instructions => instructions::each_set(bench),
+        Suite::Jobs => cm::jobs(bench),
+        Suite::Large => large::run(bench),
+    }
 }

@@ -23,7 +23,7 @@ const FIELDS: [(u32, &str); 6] = [
 /// The discriminants of Table 1 with h = 200, 500 and 1000.
 const DISCRIMINANTS: [(u32, &str); 3] = [(200, "-910539"), (500, "-6423467"), (1000, "-23519868")];
 /// So many classes are given to Sage, in a quick run and in a full one.
-const CLASSES: [&str; 2] = ["40", "400"];
+const CLASSES: [&str; 2] = ["20", "400"];
 
 /// The numbers that a task of in_sage.py prints.
 fn ask(arguments: &[&str]) -> Result<Vec<f64>> {
@@ -57,7 +57,7 @@ pub(super) fn lists(bench: &Bench) -> Result<()> {
         "degree | field | values | endring | Sage | ratio",
     );
     let mut ratios = Ratios::default();
-    for &(degree, field) in bench.sizes(&FIELDS, FIELDS.len() - 1) {
+    for &(degree, field) in bench.sizes(&FIELDS, FIELDS.len() - 2) {
         let run = bench
             .program
             .time(&format!("cm-values --field {field} --json"))?;
@@ -106,7 +106,7 @@ pub(super) fn package(bench: &Bench) -> Result<()> {
         .iter_mut()
         .zip(["identify", "hilbert_class_polynomial"])
     {
-        for (h, d) in DISCRIMINANTS {
+        for (h, d) in bench.sizes(&DISCRIMINANTS, 2) {
             compare(ratios, function, format!("h = {h}"), &[d])?;
         }
     }

@@ -1,13 +1,14 @@
 //! The upper digits of a product of Gaussian integers: by columns of words, by columns in vectors, or
 //! by whole products, according to their length. The digits do not depend on the instruction set.
 
-use endring_simd::internal::{Buffer, WIDTH, exact_columns};
+use endring_simd::internal::{Buffer, WIDTH, exact_columns, to_integer as nearest, vectorize};
+use itertools::izip;
 use malachite::Integer;
 
 use super::digits::{Digit, SPARE, finish, from_integers, split, times, to_integer};
 
 /// The most terms in a column of words. Each adds up to 2^119 to a part, so 250 would fit.
-const LONGEST_COLUMN: usize = 40;
+const LONGEST_COLUMN: usize = 48;
 
 /// The same in vectors, where a column has half as many terms again.
 const LONGEST_VECTOR_COLUMN: usize = 1000;
@@ -135,7 +136,7 @@ fn cut<'a>(digits: &[Digit], rows: &'a mut [f64]) -> [&'a mut [f64]; 3] {
             *pieces = [bottom, joint, (second - middle) >> (PIECE_BITS / 2)].map(|x| x as f64);
         }
     }
-    for (sum, re, im) in itertools::izip!(&mut *sum, &*re, &*im) {
+    for (sum, re, im) in izip!(&mut *sum, &*re, &*im) {
         *sum = re + im;
     }
     [re, im, sum]
@@ -146,72 +147,60 @@ fn vector_product(x: &[Digit], y: &[Digit], kind: Kind, drop: usize) -> Vec<Digi
     let [m, n] = [x, y].map(|digits| 3 * digits.len().div_ceil(2));
     let skipped = drop.saturating_sub(2) / 2;
     let count = (m + n - 3 * skipped).next_multiple_of(WIDTH);
-    Buffer::with_scratch(3 * (m + n + 4 * WIDTH) + 6 * count, |scratch| {
-        let (columns, rows) = scratch.split_at_mut(6 * count);
-        let (x_rows, y_rows) = rows.split_at_mut(3 * (m + 2 * WIDTH));
-        let [a, b, sum] = cut(x, x_rows);
-        let mut places = columns.chunks_mut(2 * count);
-        let mut product = |x: &[f64], y: &[f64]| {
-            let (highs, lows) = places.next().unwrap_or_default().split_at_mut(count);
-            exact_columns(&x[WIDTH..][..m], y, 3 * skipped, [highs, lows]);
+    let mut columns = vec![[0; 2]; m + n - 3 * skipped];
+    Buffer::with_scratch(3 * (m + n + 4 * WIDTH) + 2 * count, |scratch| {
+        let (sums, rows) = scratch.split_at_mut(2 * count);
+        let ((highs, lows), (x_rows, y_rows)) = (
+            sums.split_at_mut(count),
+            rows.split_at_mut(3 * (m + 2 * WIDTH)),
+        );
+        // Adds a product to the two parts, with these weights. Its upper halves go to the next column.
+        let mut add = |x: &[f64], y: &[f64], weights: [i64; 2]| {
+            const UNIT: f64 = 1.0 / (1_u64 << PIECE_BITS) as f64;
+            exact_columns(&x[WIDTH..][..m], y, 3 * skipped, [&mut *highs, &mut *lows]);
+            columns[0] = [0, 1].map(|part| columns[0][part] + weights[part] * nearest(lows[0]));
+            vectorize!(_simd => for (column, &low, &high) in izip!(&mut columns[1..], &lows[1..], &*highs) {
+                let sum = nearest(low) + nearest(high * UNIT);
+                *column = [column[0] + weights[0] * sum, column[1] + weights[1] * sum];
+            });
         };
-        // Each part is a combination of the products, with these weights.
-        let weights = match kind {
+        let [a, b, sum] = cut(x, x_rows);
+        match kind {
             Kind::Norm => {
-                product(a, a);
-                product(b, b);
-                [[1.0, 1.0, 0.0], [0.0; 3]]
+                add(a, a, [1, 0]);
+                add(b, b, [1, 0]);
             }
             Kind::Square => {
-                product(a, b);
+                add(a, b, [0, 2]);
                 a.iter_mut().zip(&*b).for_each(|(a, b)| *a -= b);
-                product(a, sum);
-                [[0.0, 1.0, 0.0], [2.0, 0.0, 0.0]]
+                add(a, sum, [1, 0]);
+            }
+            Kind::Product if is_real(y) => {
+                let [c, ..] = cut(y, y_rows);
+                add(a, c, [1, 0]);
+                add(b, c, [0, 1]);
             }
             Kind::Product => {
                 let [c, d, other_sum] = cut(y, y_rows);
-                product(a, c);
-                if is_real(y) {
-                    product(b, c);
-                    [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0]]
-                } else {
-                    product(b, d);
-                    product(sum, other_sum);
-                    [[1.0, -1.0, 0.0], [-1.0, -1.0, 1.0]]
-                }
+                add(a, c, [1, -1]);
+                add(b, d, [-1, -1]);
+                add(sum, other_sum, [0, 1]);
             }
-        };
-        places.for_each(|unused| unused.fill(0.0));
-        let mut digits = join_columns(columns, weights, (m + n) / 3 - skipped);
-        digits.drain(..digits.len().min(drop - 2 * skipped));
-        digits
-    })
-}
-
-/// So many `pairs` of digits, and what they carry, from the upper and lower parts of three products.
-/// The combinations of those parts are exact in doubles.
-fn join_columns(columns: &[f64], weights: [[f64; 3]; 2], pairs: usize) -> Vec<Digit> {
-    const UNIT: f64 = 1.0 / (1_u64 << PIECE_BITS) as f64;
-    let count = columns.len() / 6;
-    let rows: [&[f64]; 6] = std::array::from_fn(|i| &columns[i * count..][..3 * pairs]);
-    let (mut digits, mut carry, mut spill) =
-        (Vec::with_capacity(2 * pairs + SPARE), [0; 2], [0; 2]);
-    let mut add = |carry: &mut [i128; 2], k: usize, shift: u32| {
-        for (part, [u, v, w]) in weights.into_iter().enumerate() {
-            let [high, low] =
-                [0, 1].map(|i| u * rows[i][k] + v * rows[2 + i][k] + w * rows[4 + i][k]);
-            carry[part] += i128::from(low as i64 + spill[part]) << shift;
-            spill[part] = (high * UNIT) as i64;
         }
-    };
-    for pair in 0..pairs {
-        add(&mut carry, 3 * pair, 0);
-        add(&mut carry, 3 * pair + 1, PIECE_BITS);
+    });
+    let (mut digits, mut carry) = (Vec::with_capacity(columns.len() / 3 * 2 + SPARE), [0; 2]);
+    for [first, second, third] in columns.as_chunks().0 {
+        for part in 0..2 {
+            carry[part] += i128::from(first[part]) + (i128::from(second[part]) << PIECE_BITS);
+        }
         digits.push(split(&mut carry));
-        add(&mut carry, 3 * pair + 2, PIECE_BITS / 2);
+        for part in 0..2 {
+            carry[part] += i128::from(third[part]) << (PIECE_BITS / 2);
+        }
         digits.push(split(&mut carry));
     }
     finish(&mut digits, carry);
+    digits.drain(..digits.len().min(drop - 2 * skipped));
     digits
 }
 

@@ -12,7 +12,8 @@ use serde_json::json;
 
 use super::{classpoly, cm};
 use crate::failure::{Failure, Outcome};
-use crate::job::{self, ArrayOptions, Folder, Style, Submissions, status};
+use crate::job::{self, ArrayOptions, Folder, Folding, Style, Submissions, status};
+use crate::output::check_no_graph;
 use crate::session::{Options, Session};
 
 const EXAMPLES: &str = "\
@@ -41,6 +42,9 @@ enum Action {
         /// The number of shards
         #[arg(long, value_name = "N", default_value_t = 1)]
         shards: usize,
+        /// Whether finished shards are added up as they arrive, to save disk
+        #[arg(long, value_name = "WHEN", value_enum, default_value_t)]
+        fold: Folding,
         /// classpoly or cm, with its arguments
         #[arg(last = true, required = true)]
         command: Vec<String>,
@@ -129,8 +133,9 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         Action::Plan {
             place,
             shards,
+            fold,
             command,
-        } => plan(&Folder(&place.path), *shards, command, session),
+        } => plan(&Folder(&place.path), (*shards, *fold), command, session),
         Action::Run {
             place,
             shard,
@@ -145,7 +150,7 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         ),
         Action::Status(place) => {
             let folder = Folder(&place.path);
-            status(&folder, &folder.current()?, session)
+            status(&folder, &folder.current()?, None, session)
         }
         Action::Advance(place) => {
             let folder = Folder(&place.path);
@@ -155,7 +160,7 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
             } else {
                 job::advance(&folder, &plan, session)?
             };
-            status(&folder, &next.unwrap_or(plan), session)
+            status(&folder, &next.unwrap_or(plan), None, session)
         }
         Action::Merge(place) => merge(&Folder(&place.path), session),
         Action::Submit {
@@ -183,7 +188,12 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
     }
 }
 
-fn plan(folder: &Folder, shards: usize, command: &[String], session: &Session) -> Outcome {
+fn plan(
+    folder: &Folder,
+    (shards, folding): (usize, Folding),
+    command: &[String],
+    session: &Session,
+) -> Outcome {
     let words = command
         .strip_prefix(&["endring".to_owned()])
         .unwrap_or(command);
@@ -225,6 +235,7 @@ fn plan(folder: &Folder, shards: usize, command: &[String], session: &Session) -
     let choose = || -> Outcome<Job> {
         Ok(match &computation {
             Computation::Classpoly(arguments) => {
+                check_no_graph(options.format.unwrap_or_default())?;
                 let (d, request) = arguments.request()?;
                 Job::for_class_polynomial(d, &request, shards, &context)?
             }
@@ -234,12 +245,13 @@ fn plan(folder: &Folder, shards: usize, command: &[String], session: &Session) -
             }
         })
     };
-    let job = choose().inspect_err(|_| {
+    let planned = choose().and_then(|job| folder.add_plan(None, (style, folding), job, &context));
+    let (plan, needs) = planned.inspect_err(|_| {
         if !existed {
             drop(fs::remove_dir(folder.0));
         }
     })?;
-    status(folder, &folder.add_plan(None, style, job)?, session)
+    status(folder, &plan, Some(needs), session)
 }
 
 fn merge(folder: &Folder, session: &Session) -> Outcome {
@@ -257,7 +269,7 @@ fn merge(folder: &Folder, session: &Session) -> Outcome {
             cm::check_format(session.format()).and_then(|()| cm::print(&curve, session))
         }
         JobOutcome::Next(job) => {
-            let next = folder.add_plan(Some(&plan), plan.style, job)?.stage;
+            let next = folder.add_stage(&plan, job, &session.context)?.stage;
             Err(Failure::invalid(format!(
                 "stage {} is merged, and the shards of stage {next} are still missing: run or submit the job again",
                 plan.stage
@@ -272,6 +284,11 @@ fn submit(submissions: &Submissions, session: &Session) -> Outcome {
         session.progress.say(&format!(
             "there are more shards than an array holds, so each task takes up to {} in turn",
             submissions.shards_per_task
+        ));
+    }
+    if let Some(tasks) = submissions.room {
+        session.progress.say(&format!(
+            "the disk has room for {tasks} tasks at once, so no more will run"
         ));
     }
     let queued = submissions.submit()?;

@@ -1,14 +1,15 @@
-//! The plans and shards in a job's folder. docs/guide/jobs.md describes the files.
+//! The shards in a job's folder. docs/guide/jobs.md describes the files.
 
 use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use endring::text::Format;
-use endring::{Job, Shard, Worker};
+use endring::{Shard, Worker};
+use itertools::Itertools;
 
-use super::envelope::{self, Flaw};
+use super::envelope::{self, Flaw, Kind};
+use super::plan::Plan;
 use crate::failure::{Failure, Outcome};
 use crate::output::{AtomicFile, TEMPORARY_PREFIX};
 
@@ -16,24 +17,6 @@ use crate::output::{AtomicFile, TEMPORARY_PREFIX};
 const ABANDONED_AFTER: Duration = Duration::from_secs(3600);
 const FINISHED: &str = "sums";
 const UNFINISHED: &str = "checkpoint";
-
-/// How the planned command prints its result.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Style {
-    Json,
-    Text(Format),
-}
-
-/// The plan of one stage.
-#[derive(Debug)]
-pub(crate) struct Plan {
-    /// Counted from 1.
-    pub(crate) stage: usize,
-    pub(crate) identity: String,
-    pub(crate) style: Style,
-    pub(crate) job: Job,
-    pub(crate) sizes: Vec<usize>,
-}
 
 /// How far a shard has come.
 #[derive(Debug, PartialEq, Eq)]
@@ -67,101 +50,15 @@ impl Stored {
 pub(crate) struct Folder<'a>(pub(crate) &'a Path);
 
 impl Folder<'_> {
-    fn plan_path(&self, stage: usize) -> PathBuf {
-        self.0.join(format!("stage{stage}.plan"))
-    }
-
     fn shard_path(&self, plan: &Plan, index: usize, extension: &str) -> PathBuf {
         self.0
             .join(format!("stage{}-shard{index:05}.{extension}", plan.stage))
     }
 
-    /// Stores `job` as the stage after `before`. The same plan may be stored twice; another may not.
-    pub(crate) fn add_plan(&self, before: Option<&Plan>, style: Style, job: Job) -> Outcome<Plan> {
-        let (stage, after) = before.map_or((1, String::new()), |plan| {
-            (plan.stage + 1, format!(" {}", plan.identity))
-        });
-        let output = match style {
-            Style::Json => "json".to_owned(),
-            Style::Text(format) => format.to_string(),
-        };
-        let (path, body) = (
-            self.plan_path(stage),
-            format!("after{after}\noutput {output}\n{job}"),
-        );
-        let written =
-            envelope::write(&path, "plan", body.as_bytes()).and_then(AtomicFile::commit_new);
-        match written {
-            Err(error) if error.kind() != ErrorKind::AlreadyExists => {
-                return Err(Failure::writing(path.display(), &error));
-            }
-            _ => {}
-        }
-        let stored = self.plan(before)?;
-        // Another version may have planned a later stage differently, and that plan is as good.
-        stored
-            .filter(|plan| before.is_some() || (plan.style, &plan.job) == (style, &job))
-            .ok_or_else(|| {
-                Failure::invalid(format!(
-                    "{} already holds another job; choose a new folder",
-                    self.0.display()
-                ))
-            })
-    }
-
-    /// The plan of the stage after `before`, if it exists.
-    fn plan(&self, before: Option<&Plan>) -> Outcome<Option<Plan>> {
-        let stage = before.map_or(1, |plan| plan.stage + 1);
-        let path = self.plan_path(stage);
-        let refuse = |flaw: Flaw| Failure::invalid(flaw.describe(&path));
-        let Some(body) = envelope::read(&path, "plan").map_err(refuse)? else {
-            return Ok(None);
-        };
-        let parts = || {
-            let (after, rest) = str::from_utf8(&body)
-                .ok()?
-                .strip_prefix("after")?
-                .split_once('\n')?;
-            let (output, job) = rest.strip_prefix("output ")?.split_once('\n')?;
-            let style = if output == "json" {
-                Style::Json
-            } else {
-                Style::Text(output.parse().ok()?)
-            };
-            Some((after.trim(), style, job))
-        };
-        let (after, style, job) = parts().ok_or_else(|| refuse(Flaw::damaged("is malformed")))?;
-        if after != before.map_or("", |plan| &plan.identity) {
-            return Err(refuse(Flaw::damaged("belongs to another job")));
-        }
-        let job: Job = job
-            .parse()
-            .map_err(|error| Failure::from(error).at(path.display()))?;
-        Ok(Some(Plan {
-            stage,
-            identity: envelope::checksum(&body),
-            style,
-            sizes: job.shard_sizes(),
-            job,
-        }))
-    }
-
-    /// The plan of the last stage that has one.
-    pub(crate) fn current(&self) -> Outcome<Plan> {
-        let mut plan = self.plan(None)?.ok_or_else(|| {
-            Failure::invalid(format!(
-                "{} holds no job; `endring job plan` makes one",
-                self.0.display()
-            ))
-        })?;
-        while let Some(next) = self.plan(Some(&plan))? {
-            plan = next;
-        }
-        Ok(plan)
-    }
-
     fn read(&self, plan: &Plan, index: usize, extension: &str) -> Result<Option<Stored>, Flaw> {
-        let Some(body) = envelope::read(&self.shard_path(plan, index, extension), "shard")? else {
+        let Some((_, body)) =
+            envelope::read(&self.shard_path(plan, index, extension), Kind::Shard)?
+        else {
             return Ok(None);
         };
         let malformed = || Flaw::damaged("is malformed");
@@ -188,14 +85,8 @@ impl Folder<'_> {
         }))
     }
 
-    /// The state of each shard of `plan`.
-    pub(crate) fn states(&self, plan: &Plan) -> Vec<State> {
-        (0..plan.sizes.len())
-            .map(|index| self.state(plan, index))
-            .collect()
-    }
-
-    pub(super) fn state(&self, plan: &Plan, index: usize) -> State {
+    /// What the shard's own files say.
+    pub(super) fn file_state(&self, plan: &Plan, index: usize) -> State {
         let look = |extension: &str| match self.read(plan, index, extension) {
             Ok(None) => None,
             Ok(Some(_)) if extension == FINISHED => Some(State::Finished),
@@ -211,9 +102,30 @@ impl Folder<'_> {
             .unwrap_or(State::Missing)
     }
 
-    /// Whether a finished shard's file is there, sound or not.
-    pub(super) fn looks_finished(&self, plan: &Plan, index: usize) -> bool {
-        self.shard_path(plan, index, FINISHED).exists()
+    /// The shards that have a finished file, sound or not.
+    pub(super) fn finished_files(&self, plan: &Plan) -> Vec<usize> {
+        let start = format!("stage{}-shard", plan.stage);
+        let index = |name: &str| {
+            name.strip_prefix(&start)?
+                .strip_suffix(FINISHED)?
+                .strip_suffix('.')?
+                .parse()
+                .ok()
+        };
+        let entries = fs::read_dir(self.0).into_iter().flatten().flatten();
+        let indices = entries.filter_map(|entry| index(entry.file_name().to_str()?));
+        indices
+            .filter(|&index| index < plan.sizes.len())
+            .sorted()
+            .dedup()
+            .collect()
+    }
+
+    /// Removes the files of a shard that a fold holds. One that stays does no harm.
+    pub(super) fn remove_shard(&self, plan: &Plan, index: usize) {
+        for extension in [UNFINISHED, FINISHED] {
+            drop(fs::remove_file(self.shard_path(plan, index, extension)));
+        }
     }
 
     /// A finished shard.
@@ -261,17 +173,15 @@ impl Folder<'_> {
     /// Stores `shard`, unless another process has come as far. Tells whether the shard is finished.
     pub(super) fn save(&self, plan: &Plan, worker: &Worker, shard: &Shard) -> Outcome<bool> {
         let (index, done) = (shard.index(), shard.primes_done());
-        let mut finished = match self.state(plan, index) {
+        let mut finished = match self.file_state(plan, index) {
             State::Started(other) if other >= done && !shard.is_finished() => return Ok(false),
             state => state == State::Finished,
         };
         if !finished {
             finished = shard.is_finished();
             let path = self.shard_path(plan, index, if finished { FINISHED } else { UNFINISHED });
-            let mut body =
-                format!("plan {} shard {index} primes {done}\n", plan.identity).into_bytes();
-            body.extend(worker.store(shard));
-            envelope::write(&path, "shard", &body)
+            let head = format!("plan {} shard {index} primes {done}\n", plan.identity);
+            envelope::write(&path, Kind::Shard, &[head.as_bytes(), &worker.store(shard)])
                 .and_then(AtomicFile::commit)
                 .map_err(|error| {
                     Failure::other(format!(
@@ -303,10 +213,14 @@ impl Folder<'_> {
     }
 }
 
-/// Renames `path` to the first free `*.badN`.
-fn set_aside(path: &Path) -> io::Result<PathBuf> {
+/// The first free name `*.badN` for `path`.
+pub(super) fn free_aside(path: &Path) -> PathBuf {
     let mut names = (1_u64..).map(|number| path.with_added_extension(format!("bad{number}")));
-    let aside = names.find(|name| !name.exists()).unwrap_or_default();
+    names.find(|name| !name.exists()).unwrap_or_default()
+}
+
+fn set_aside(path: &Path) -> io::Result<PathBuf> {
+    let aside = free_aside(path);
     match fs::rename(path, &aside) {
         // Another process may have been first.
         Err(error) if error.kind() != ErrorKind::NotFound => Err(error),

@@ -9,7 +9,9 @@ use itertools::Itertools;
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 
-use super::folder::{Folder, Plan, State};
+use super::fold::Part;
+use super::folder::{Folder, State};
+use super::plan::Plan;
 use crate::failure::{Failure, Outcome};
 use crate::session::Session;
 
@@ -37,7 +39,8 @@ pub(crate) fn run(
         .map_err(|error| Failure::other(format!("cannot catch signals: {error}")))?;
     folder.sweep();
     loop {
-        let unfinished = |&index: &usize| folder.state(&plan, index) != State::Finished;
+        folder.mend_folds(&plan, &|text| session.progress.say(text))?;
+        let unfinished = |&index: &usize| !folder.is_finished(&plan, index);
         let all = 0..plan.sizes.len();
         let step = only.map_or(1, |_| stride.map_or(usize::MAX, NonZeroUsize::get));
         let wanted = (only.unwrap_or(0)..all.end)
@@ -48,6 +51,10 @@ pub(crate) fn run(
             run_shards(folder, &plan, &wanted, interval, session)?;
             if only.is_some() {
                 return Ok(());
+            }
+            // A fold that was found damaged meanwhile leaves shards to do again.
+            if plan.folds && all.clone().any(|index| unfinished(&index)) {
+                continue;
             }
         }
         if plan.job.is_last_stage() || all.clone().any(|index| unfinished(&index)) {
@@ -87,9 +94,10 @@ fn run_shards(
     let total: usize = indices.iter().map(|&index| plan.sizes[index]).sum();
     let mut before = 0;
     for &index in indices {
-        let mut shard = folder.resume(plan, &worker, index, |text| progress.say(text))?;
+        let warn = |text: &str| progress.say(text);
+        let mut shard = folder.resume(plan, &worker, index, warn)?;
         let mut saved = Instant::now();
-        loop {
+        while !folder.is_folded(plan, index) {
             let step = worker.advance(&mut shard, LONGEST_STEP.min(interval / 2));
             let (done, size) = (shard.primes_done(), plan.sizes[index]);
             progress.progress(&phase, (before + done) as u64, total as u64);
@@ -108,6 +116,11 @@ fn run_shards(
                 _ => error.into(),
             })?;
         }
+        drop(shard);
+        folder.fold(plan, &worker, &warn)?;
+        if folder.is_folded(plan, index) {
+            folder.remove_shard(plan, index);
+        }
         before += plan.sizes[index];
     }
     progress.finished(&phase, start.elapsed());
@@ -116,18 +129,39 @@ fn run_shards(
 
 /// Merges the shards of `plan`, or names those that are not ready.
 pub(crate) fn merge(folder: &Folder, plan: &Plan, session: &Session) -> Outcome<JobOutcome> {
-    let all = 0..plan.sizes.len();
-    if !all.clone().all(|index| folder.looks_finished(plan, index)) {
+    let newest = || {
+        folder.folded(plan, Part::Whole).map_err(|unusable| {
+            Failure::invalid(format!(
+                "{}; `job run` sets it aside, and computes its shards again",
+                unusable.describe()
+            ))
+        })
+    };
+    let (mut folded, files) = (newest()?, folder.finished_files(plan));
+    if files
+        .iter()
+        .filter(|index| !folded.shards.contains(index))
+        .count()
+        + folded.shards.len()
+        < plan.sizes.len()
+    {
         check_ready(folder, plan)?;
     }
     let worker = Worker::new(plan.job.clone(), &session.context)?;
     // A sound job is read once. At the first fault the others are looked for too.
-    let read = |index: usize| {
-        folder
-            .finished(plan, &worker, index)
-            .or_else(|failure| check_ready(folder, plan).and(Err(failure)))
-    };
-    worker.merge(all.map(read))
+    loop {
+        let rest = (0..plan.sizes.len())
+            .filter(|index| !folded.shards.contains(index))
+            .collect_vec();
+        let (last, mut fold) = (folded.last, folded.load(&worker)?);
+        let add =
+            |index: usize| Ok(worker.fold(&mut fold, &folder.finished(plan, &worker, index)?)?);
+        match rest.into_iter().try_for_each(add) {
+            Ok(()) => return Ok(worker.finish(fold)?),
+            Err(_) if folder.has_fold(plan, last + 1) => folded = newest()?,
+            Err(failure) => return check_ready(folder, plan).and(Err(failure)),
+        }
+    }
 }
 
 /// Names the shards that cannot be merged, if there are any.
@@ -166,7 +200,7 @@ fn check_ready(folder: &Folder, plan: &Plan) -> Outcome {
 /// Merges `plan`, and stores the plan of the next stage if there is one.
 pub(crate) fn advance(folder: &Folder, plan: &Plan, session: &Session) -> Outcome<Option<Plan>> {
     match merge(folder, plan, session)? {
-        JobOutcome::Next(job) => folder.add_plan(Some(plan), plan.style, job).map(Some),
+        JobOutcome::Next(job) => folder.add_stage(plan, job, &session.context).map(Some),
         _ => Ok(None),
     }
 }

@@ -5,10 +5,12 @@ use std::time::Duration;
 use itertools::Itertools;
 use serde_json::{Value, json};
 
-use super::folder::{Folder, Plan, State};
+use super::folder::{Folder, State};
+use super::needs::Needs;
+use super::plan::Plan;
 use super::ranges::ranges;
 use crate::failure::Outcome;
-use crate::progress::duration_text;
+use crate::progress::{duration_text, size_text};
 use crate::session::Session;
 
 /// A summary names this many ranges of shards in each state, and this many unusable files.
@@ -59,9 +61,21 @@ impl Row {
     }
 }
 
-/// Prints a summary of the shards of `plan`; with `--verbose` or `--json`, each of them.
-pub(crate) fn status(folder: &Folder, plan: &Plan, session: &Session) -> Outcome {
-    let job = &plan.job;
+/// Prints a summary of the shards of `plan`; with `--verbose` or `--json`, each of them. A plan that was
+/// just made comes with its `needs`.
+pub(crate) fn status(
+    folder: &Folder,
+    plan: &Plan,
+    needs: Option<Needs>,
+    session: &Session,
+) -> Outcome {
+    let (job, needs) = (&plan.job, needs.or_else(|| folder.stored_needs(plan)));
+    let disk = |needs: &Needs| {
+        [
+            needs.disk(plan.sizes.len(), plan.folds),
+            needs.task_disk(plan.folds),
+        ]
+    };
     let rows = (folder.states(plan).into_iter().enumerate())
         .map(|(index, state)| Row::new(index, state, plan.sizes[index]))
         .collect_vec();
@@ -70,6 +84,7 @@ pub(crate) fn status(folder: &Folder, plan: &Plan, session: &Session) -> Outcome
         (1.0 - (row.done as f64 / row.total as f64).min(1.0)) * time.as_secs_f64()
     };
     let left: f64 = rows.iter().zip(job.shard_times()).map(time_left).sum();
+    let left = left * needs.and_then(|needs| needs.pace).unwrap_or(1.0);
     let text = || {
         let follows = if job.needs_next_stage() {
             ", which another follows"
@@ -90,6 +105,14 @@ pub(crate) fn status(folder: &Folder, plan: &Plan, session: &Session) -> Outcome
                 duration_text(Duration::try_from_secs_f64(left).unwrap_or(Duration::MAX))
             ),
         ];
+        lines.extend(needs.map(|needs| {
+            let [first, further] = disk(&needs).map(size_text);
+            let folds = if plan.folds { "; finished shards are folded together" } else { "" };
+            format!(
+                "a task needs {} of memory; the folder needs {first} of disk, and {further} for each further task at once{folds}",
+                size_text(needs.memory)
+            )
+        }));
         if session.options.verbose {
             lines.extend(rows.iter().map(Row::text));
         } else {
@@ -100,15 +123,23 @@ pub(crate) fn status(folder: &Folder, plan: &Plan, session: &Session) -> Outcome
         Ok(lines.join("\n"))
     };
     let json = || {
-        json!({
+        let mut object = json!({
             "plan": plan.identity,
             "stage": plan.stage,
             "discriminant": job.discriminant().to_string(),
             "invariant": job.invariant().to_string(),
             "finished": finished == rows.len() && !job.needs_next_stage(),
             "estimated_seconds": left,
-            "shards": rows.iter().map(Row::json).collect_vec(),
-        })
+            "folds": plan.folds,
+        });
+        if let Some(needs) = needs {
+            let [first, further] = disk(&needs);
+            object["memory_bytes"] = json!(needs.memory);
+            object["disk_bytes"] = json!(first);
+            object["disk_bytes_per_task"] = json!(further);
+        }
+        object["shards"] = rows.iter().map(Row::json).collect();
+        object
     };
     session.answer(text, json)
 }

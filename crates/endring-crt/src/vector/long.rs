@@ -6,8 +6,10 @@
 
 use std::sync::OnceLock;
 
+use bytemuck::cast_slice_mut;
 use endring_simd::internal::{
-    Lanes, Moduli, Modulus, Simd, Transforms, Twiddles, enter, lane, truncated_length, zeros,
+    Buffer, Lanes, Moduli, Modulus, Simd, Transforms, Twiddles, enter, lane, truncated_length,
+    zeros,
 };
 use malachite::base::num::arithmetic::traits::ModInverse;
 use malachite::base::num::logic::traits::SignificantBits;
@@ -200,23 +202,25 @@ impl<S: Simd> Long<S> {
             .map(|(x, factor)| x.len() + factor.digits.len());
         let count = truncated_length(spans.fold(length, usize::max));
         let transforms = transforms(m.simd, count);
-        let product = |&(x, factor): &(&[S::Vector], &Factor)| {
-            let (mut product, values) = (transforms.evaluate(x, count), self.values(factor));
-            let (points, values) = (&mut product[..count], &values[..count]);
-            enter!(m, {
-                for (point, &value) in points.iter_mut().zip(values) {
-                    *point = m.mul(*point, m.splat(value));
-                }
-            });
-            product
-        };
-        let mut sum = product(&terms[0]);
-        if let Some(other) = terms.get(1).map(product) {
-            m.add_pointwise(&mut sum[..count], &other);
-        }
-        transforms.interpolate(&mut sum, count);
-        let share = m.splat(share(sum.len()));
-        sum.truncate(length);
+        let size = count.next_power_of_two();
+        let mut sum = Buffer::with_scratch(terms.len() * size * S::LANES, |scratch| {
+            let scratch: &mut [S::Vector] = cast_slice_mut(scratch);
+            for (&(x, factor), product) in terms.iter().zip(scratch.chunks_mut(size)) {
+                product[..x.len()].copy_from_slice(x);
+                transforms.evaluate_in_place(product, x.len(), count);
+                let (points, values) = (&mut product[..count], &self.values(factor)[..count]);
+                enter!(m, {
+                    for (point, &value) in points.iter_mut().zip(values) {
+                        *point = m.mul(*point, m.splat(value));
+                    }
+                });
+            }
+            let (sum, other) = scratch.split_at_mut(size);
+            m.add_pointwise(&mut sum[..count], other);
+            transforms.interpolate(sum, count);
+            sum[..length].to_vec()
+        });
+        let share = m.splat(share(size));
         let digits = &mut *sum;
         m.mul_constant(digits, share);
         m.add_pointwise(digits, addend);

@@ -5,8 +5,10 @@
 
 use std::collections::HashMap;
 
-use bytemuck::Zeroable;
-use endring_simd::internal::{Lanes, Moduli, Modulus, Simd, enter, lane, truncated_length, zeros};
+use bytemuck::{Zeroable, cast_slice_mut};
+use endring_simd::internal::{
+    Buffer, Lanes, Moduli, Modulus, Simd, enter, lane, truncated_length, zeros,
+};
 
 use super::cubics::merge_cubics;
 use super::tables::Tables;
@@ -186,34 +188,47 @@ impl<'a, S: Simd> Batch<'a, S> {
             m.mul_pointwise(&mut series, &m.powers(m.splat(-1.0), length, false));
             self.tables.transforms.evaluate(&series, count)
         });
-        m.mul_pointwise(&mut self.form, &self.tables.factorials);
-        self.form.reverse();
-        self.form = self.tables.transforms.evaluate(&self.form, count);
-        m.mul_pointwise(&mut self.form[..count], kernel);
-        self.tables.transforms.interpolate(&mut self.form, count);
-        self.form.resize(length, Zeroable::zeroed());
-        self.form.reverse();
-        m.mul_pointwise(&mut self.form, &self.tables.inverse_factorials);
+        let (tables, form) = (self.tables, &mut self.form);
+        m.mul_pointwise(form, &tables.factorials);
+        Buffer::with_scratch(count.next_power_of_two() * S::LANES, |scratch| {
+            let values: &mut [S::Vector] = cast_slice_mut(scratch);
+            values
+                .iter_mut()
+                .zip(form.iter().rev())
+                .for_each(|(value, &c)| *value = c);
+            tables.transforms.evaluate_in_place(values, length, count);
+            m.mul_pointwise(&mut values[..count], kernel);
+            tables.transforms.interpolate(values, count);
+            form.iter_mut()
+                .rev()
+                .zip(&*values)
+                .for_each(|(c, &value)| *c = value);
+        });
+        m.mul_pointwise(form, &tables.inverse_factorials);
         self.scale(top, bottom);
     }
 
     /// Raises the roots to the power N = 2 or 3. If the form is A + xB + x²C in y = x^N, the result
     /// is A² − yB², or A³ + yB³ + y²C³ − 3yABC.
     fn graeffe<const N: usize>(&mut self) {
-        let (m, length) = (self.moduli, self.form.len());
-        let count = truncated_length(length);
-        let parts: [Vec<S::Vector>; N] = std::array::from_fn(|start| {
-            let mut part = zeros(count.next_power_of_two());
-            let used = self.gather(&mut part, start, N).max(1);
-            self.tables
-                .transforms
-                .evaluate_in_place(&mut part, used, count);
-            part
+        let size = truncated_length(self.form.len()).next_power_of_two();
+        Buffer::with_scratch(N * size * S::LANES, |scratch| {
+            self.graeffe_in::<N>(cast_slice_mut(scratch))
         });
-        self.form
-            .resize(count.next_power_of_two(), Zeroable::zeroed());
+    }
+
+    /// The same, with room for the values of each part.
+    fn graeffe_in<const N: usize>(&mut self, scratch: &mut [S::Vector]) {
+        let (m, length, size) = (self.moduli, self.form.len(), scratch.len() / N);
+        let count = truncated_length(length);
+        for (start, part) in scratch.chunks_mut(size).enumerate() {
+            part[0] = Zeroable::zeroed();
+            let used = self.gather(part, start, N).max(1);
+            self.tables.transforms.evaluate_in_place(part, used, count);
+        }
+        self.form.resize(size, Zeroable::zeroed());
         let (values, transforms) = (&mut self.form[..count], &self.tables.transforms);
-        let parts = parts.each_ref().map(|part| &part[..count]);
+        let parts: [_; N] = std::array::from_fn(|i| &scratch[i * size..][..count]);
         enter!(m, {
             for (k, pair) in values.chunks_exact_mut(2).enumerate() {
                 let points = [transforms.root(k), m.sub(m.splat(0.0), transforms.root(k))];

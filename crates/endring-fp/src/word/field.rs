@@ -221,18 +221,20 @@ impl Fp {
         self.reduce_u128(u128::from(random.next_u64()) << 64 | u128::from(random.next_u64()))
     }
 
-    /// Inverts every non-zero value with one inversion in all.
+    /// Inverts every non-zero value with one inversion in all. Two chains of products run side by side,
+    /// since one would mostly wait for itself.
     pub fn batch_inv(&self, values: &mut [u64]) {
-        let mut prefixes = Vec::with_capacity(values.len());
-        let mut product = 1;
-        for &value in values.iter().filter(|&&value| value != 0) {
-            prefixes.push(product);
-            product = self.mul(product, value);
+        let (mut prefixes, mut products) = (Vec::with_capacity(values.len()), [1; 2]);
+        for &value in values.iter() {
+            prefixes.push(products[0]);
+            products = [products[1], self.mul(products[0], value.max(1))];
         }
-        let mut inverse = self.inv(product);
-        let nonzero = values.iter_mut().rev().filter(|value| **value != 0);
-        for (value, &prefix) in nonzero.zip(prefixes.iter().rev()) {
-            (*value, inverse) = (self.mul(inverse, prefix), self.mul(inverse, *value));
+        let inverse = self.inv(self.mul(products[0], products[1]));
+        let mut inverses = products.map(|product| self.mul(inverse, product));
+        for (value, prefix) in values.iter_mut().zip(prefixes).rev() {
+            let own = inverses[0];
+            inverses = [inverses[1], self.mul(own, (*value).max(1))];
+            *value = self.mul(own, prefix) * u64::from(*value != 0);
         }
     }
 

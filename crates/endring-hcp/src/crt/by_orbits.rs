@@ -12,13 +12,11 @@ use super::primes::SplitPrime;
 use super::variant::{Variant, power_sum};
 use crate::walk::{OrbitWalk, Start, Sweeper};
 
-/// A walk by orbits, and the memory that it may take.
+/// A walk by orbits, and the threads that it has room for.
 #[derive(Clone, Debug)]
 pub struct Sweeps {
     /// The walk.
     pub walk: OrbitWalk,
-    /// The orbits in a strip.
-    pub width: usize,
     /// The most threads that work at once.
     pub workers: usize,
 }
@@ -45,14 +43,12 @@ pub struct OrbitBatch<'a> {
 impl OrbitBatch<'_> {
     /// Calls `visit` with the position of each prime, and the number and the roots of each of its orbits.
     pub fn sweep(&mut self, mut visit: impl FnMut(usize, usize, &[u64])) -> Result<()> {
-        let (primes, clocks, mut numbers) = (self.primes, self.clocks, vec![0; self.primes.len()]);
-        let mut each = |lane: usize, roots: &mut [u64]| {
+        let (primes, clocks) = (self.primes, self.clocks);
+        let mut each = |lane: usize, coset: usize, roots: &mut [u64]| {
             if let Some(at) = primes.iter().position(|prime| prime.lane == lane) {
                 primes[at].variant.apply(&primes[at].field, roots);
-                clocks.time(Clocks::BUILD, || visit(at, numbers[at], roots));
-                numbers[at] += 1;
+                clocks.time(Clocks::BUILD, || visit(at, coset, roots));
             }
-            Ok(())
         };
         clocks.time(Clocks::WALK, || self.sweeper.sweep(&mut each))?;
         match primes.iter().all(|prime| self.sweeper.is_sound(prime.lane)) {
@@ -62,7 +58,7 @@ impl OrbitBatch<'_> {
     }
 }
 
-/// What the first sweep learns in one lane.
+/// What the scan learns in one lane.
 struct Survey {
     /// For each orbit, the sum of the roots and that of their inverses, if a variant has those.
     sums: [Vec<u64>; 2],
@@ -89,11 +85,16 @@ impl Enumerator {
         let size = (sweeps.workers, self.lanes());
         self.for_each_batch(primes, size, context, &|(offset, batch), _, clocks| {
             self.until_found(batch, clocks, context, &mut |starts, positions| {
-                let place =
-                    || Sweeper::new((&self.walk, &sweeps.walk, sweeps.width), starts, context);
+                let place = || Sweeper::new(&self.walk, &sweeps.walk, starts, context);
                 let mut sweeper = clocks.time(Clocks::WALK, place)?;
-                let primes =
-                    clocks.time(Clocks::WALK, || self.survey(&mut sweeper, starts, context))?;
+                let primes = clocks.time(Clocks::WALK, || {
+                    self.survey(
+                        &mut sweeper,
+                        starts,
+                        self.degree() / sweeps.walk.order(),
+                        context,
+                    )
+                })?;
                 let mut found = vec![false; sweeper.count()];
                 let mut batch = OrbitBatch {
                     primes: &primes,
@@ -115,34 +116,41 @@ impl Enumerator {
         sums.total()
     }
 
-    /// Sweeps once, and gives the primes whose start has the right ring.
+    /// Scans the roots of so many `orbits`, and gives the primes whose start has the right ring.
     fn survey(
         &self,
         sweeper: &mut Sweeper,
         starts: &[Start],
+        orbits: usize,
         context: &Context,
     ) -> Result<Vec<OrbitPrime>> {
         let variants = self.variants.all();
+        let has_inverses = variants.iter().any(|variant| variant.inverted);
         let begin = |start: &Start| Survey {
-            sums: Default::default(),
+            sums: [true, has_inverses].map(|wanted| vec![0; orbits * usize::from(wanted)]),
             images: variants
                 .iter()
                 .map(|variant| (variant.of(&start.field, start.root), 0))
                 .collect(),
         };
         let mut surveys = starts[..sweeper.count()].iter().map(begin).collect_vec();
-        let has_inverses = variants.iter().any(|variant| variant.inverted);
-        sweeper.sweep(&mut |lane, roots| {
+        sweeper.scan(&mut |lane, roots, cosets| {
             let (field, Survey { sums, images }) = (&starts[lane].field, &mut surveys[lane]);
             for (image, count) in images {
                 *count += roots.iter().filter(|&root| root == image).count();
             }
-            sums[0].push(power_sum(field, roots, 1));
-            if has_inverses {
-                field.batch_inv(roots);
-                sums[1].push(power_sum(field, roots, 1));
+            for (way, sums) in sums
+                .iter_mut()
+                .take(1 + usize::from(has_inverses))
+                .enumerate()
+            {
+                if way == 1 {
+                    field.batch_inv(roots);
+                }
+                for (&root, &coset) in roots.iter().zip(cosets) {
+                    sums[coset] = field.add(sums[coset], root);
+                }
             }
-            Ok(())
         })?;
         let mut primes = Vec::new();
         for (lane, Survey { mut sums, images }) in surveys.into_iter().enumerate() {
@@ -155,7 +163,7 @@ impl Enumerator {
                     return Ok(power_sum(&field, &sums[usize::from(inverted)], 1));
                 }
                 let mut sum = 0;
-                sweeper.sweep(&mut |other, roots| {
+                sweeper.scan(&mut |other, roots, _| {
                     if other == lane {
                         Variant {
                             inverted,
@@ -164,7 +172,6 @@ impl Enumerator {
                         .apply(&field, roots);
                         sum = field.add(sum, power_sum(&field, roots, exponent));
                     }
-                    Ok(())
                 })?;
                 Ok(sum)
             };

@@ -161,6 +161,11 @@ impl Enumerator {
         self.walk.multiplicity()
     }
 
+    /// The map from the position of a root to its coset, for a subgroup of form (9) with this `order`.
+    pub fn coset_of(&self, order: usize) -> Option<impl Fn(usize) -> usize + Send + Sync + use<>> {
+        self.walk.coset_of(order)
+    }
+
     /// The expected time for the modular polynomials, which all primes share.
     pub fn setup_seconds(&self) -> f64 {
         let tables = self.walk.norms().map(|l| phi_seconds(l, self.invariant()));
@@ -197,12 +202,15 @@ impl Enumerator {
     /// Rebuilds selected primes from their values.
     pub fn split_primes(&self, values: &[u64]) -> Result<Vec<SplitPrime>> {
         let (d, invariant) = (self.discriminant(), self.invariant());
-        let recognise = |&p: &u64| {
+        let recognise = |known: &mut _, &p: &u64| {
             let unknown =
                 || Error::invalid(format!("{p} is not a CRT prime for {invariant} at D = {d}"));
-            self.rules.recognise(p).ok_or_else(unknown)
+            self.rules.recognise(p, known).ok_or_else(unknown)
         };
-        values.par_iter().map(recognise).collect()
+        values
+            .par_iter()
+            .map_init(HashMap::new, recognise)
+            .collect()
     }
 
     /// How many primes fill a vector.
@@ -240,6 +248,7 @@ impl Enumerator {
         context: &Context,
         visit: &(dyn Fn(usize, &Fp, &[u64]) -> Result<()> + Sync),
     ) -> Result<()> {
+        self.walk.schedule();
         let size = (rayon::current_num_threads(), self.batch_size(context));
         self.for_each_batch(primes, size, context, &|(first, batch), room, clocks| {
             self.batch(batch, (room, clocks), context, &mut |at, field, roots| {

@@ -1,5 +1,7 @@
 //! The primes that serve the CRT, and what each costs.
 
+use std::collections::HashMap;
+
 use endring_crt::{Prime, cornacchia};
 use endring_curve::internal::search::{Family, IsogenyClasses, LEAST_PRIME};
 use endring_invariant::Invariant;
@@ -88,8 +90,13 @@ impl Rules {
         }
     }
 
-    /// The data of `p`, if it is a prime that could be selected.
-    pub(super) fn recognise(&self, p: u64) -> Option<SplitPrime> {
+    /// The data of `p`, if it is a prime that could be selected. `known` keeps the streams that have
+    /// been met, by v and the class of t.
+    pub(super) fn recognise(
+        &self,
+        p: u64,
+        known: &mut HashMap<[u64; 2], Option<Stream>>,
+    ) -> Option<SplitPrime> {
         let (t, v) = cornacchia(self.d.get(), &Prime::new(p).ok()?)?;
         let (t, v) = (u64::try_from(&t).ok()?, u64::try_from(&v).ok()?);
         if self.d.units() > 2 {
@@ -107,8 +114,14 @@ impl Rules {
         if !self.allows(v) {
             return None;
         }
-        let classes = IsogenyClasses::new(self.d, self.conductor, v);
-        self.prime(&self.stream(&classes, t, v)?, t)
+        let stream = || self.stream(&IsogenyClasses::new(self.d, self.conductor, v), t, v);
+        self.prime(
+            known
+                .entry([v, t % Family::TRACE_PERIOD])
+                .or_insert_with(stream)
+                .as_ref()?,
+            t,
+        )
     }
 
     /// (t² - v² D) / 4 for even t, if it is below the limit.

@@ -1,4 +1,5 @@
 use endring_core::{Context, ErrorKind};
+use endring_crt::ExplicitCrt;
 use endring_fp::Fp;
 use endring_invariant::Invariant;
 use endring_invariant::internal::relation;
@@ -9,6 +10,7 @@ use malachite::base::num::arithmetic::traits::Mod;
 use malachite::base::num::logic::traits::SignificantBits;
 use malachite::{Integer, Natural};
 
+use super::by_orbits::{OrbitBatch, Sweeps};
 use super::enumerator::Enumerator;
 use super::height::height_bound;
 use super::polynomial::class_polynomial;
@@ -218,6 +220,91 @@ fn orbits_of_subgroups_do_not_depend_on_the_seed() {
 }
 
 #[test]
+fn walks_by_orbits_give_the_orbits_of_the_whole_walk() {
+    // Cyclic groups, cosets of a grid, ramified generators, a large conductor, and variants that tie.
+    let cases = [
+        (971, "j"),
+        (108_708, "j"),
+        (424_708, "gamma2"),
+        (7 * 17 * 17 * 9, "j"),
+        (5032, "w2w7e2"),
+        (11_076, "a71"),
+        (85_679, "w3w13"),
+        (431_999, "weber"),
+        (6_961_631, "weber"),
+    ];
+    let (context, mut forms) = (Context::new(), [0; 2]);
+    for (size, name) in cases {
+        let enumerator = Enumerator::new(
+            Discriminant::new(-size).unwrap(),
+            name.parse().unwrap(),
+            &context,
+        )
+        .unwrap();
+        let primes = &enumerator.select_primes(100, &context).unwrap()[..3];
+        let crt = ExplicitCrt::new(
+            &primes.iter().map(SplitPrime::p).collect_vec(),
+            &1_u32.into(),
+        )
+        .unwrap();
+        let all = enumerator.roots(primes, &context).unwrap();
+        let orders =
+            (1..=enumerator.degree()).filter(|&order| enumerator.coset_of(order).is_some());
+        for (k, order) in orders
+            .enumerate()
+            .filter(|&(k, _)| size < 1_000_000 || k % 5 == 3)
+        {
+            let (whole, coset_of) = (
+                enumerator.orbit_walk(order).unwrap().unwrap(),
+                enumerator.coset_of(order).unwrap(),
+            );
+            let least = (1..)
+                .find(|&orbits| whole.within(orbits).is_some())
+                .unwrap();
+            let walk = whole.within([usize::MAX, least, least + 2][k % 3]).unwrap();
+            forms[usize::from(walk.orbits_held() < whole.orbits_held())] += 1;
+            let sorted = |orbits: Vec<Vec<u64>>| {
+                orbits
+                    .into_iter()
+                    .map(|orbit| orbit.into_iter().sorted().collect_vec())
+                    .sorted()
+                    .collect_vec()
+            };
+            let check = |batch: &mut OrbitBatch| {
+                let empty = vec![Vec::new(); enumerator.degree() / order];
+                let mut found = vec![empty.clone(); batch.primes.len()];
+                batch.sweep(|at, coset, roots| found[at][coset].extend(roots))?;
+                for (prime, found) in batch.primes.iter().zip(found) {
+                    let (p, mut expected) = (prime.field.p(), empty.clone());
+                    let roots = &all[primes.iter().position(|prime| prime.p() == p).unwrap()];
+                    roots
+                        .iter()
+                        .enumerate()
+                        .for_each(|(at, &root)| expected[coset_of(at)].push(root));
+                    assert!(
+                        found
+                            .iter()
+                            .map(|orbit| orbit.iter().sum::<u64>() % p)
+                            .eq(prime.sums.clone())
+                    );
+                    assert!(sorted(found) == sorted(expected), "{size} {order}");
+                }
+                Ok(vec![Vec::new(); batch.primes.len()])
+            };
+            let sums = enumerator.orbit_sums(
+                (&crt, 0),
+                (primes, 0),
+                &Sweeps { walk, workers: 1 },
+                &context,
+                &check,
+            );
+            assert!(crt.finish(&sums.unwrap()).is_ok());
+        }
+    }
+    assert!(forms.iter().all(|&count| count > 10), "{forms:?}");
+}
+
+#[test]
 fn stored_primes_give_the_same_roots_in_any_batch() {
     let context = Context::new();
     for d in discriminants([3, 4, 12, 971, 47_320].into_iter()) {
@@ -241,7 +328,7 @@ fn stored_primes_give_the_same_roots_in_any_batch() {
 }
 
 #[test]
-fn primes_past_the_vector_limit_take_the_portable_path() {
+fn primes_past_the_limit_of_lazy_sums_are_walked_too() {
     // A prime this large is only affordable when v is, so that its isogeny class is large.
     let (context, d) = (Context::new(), Discriminant::new(-28_511).unwrap());
     let enumerator = Enumerator::new(d, Invariant::J, &context).unwrap();

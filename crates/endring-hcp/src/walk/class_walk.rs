@@ -124,6 +124,14 @@ impl ClassWalk {
         (self.presentation.class_number() / self.multiplicity) as usize
     }
 
+    /// For a subgroup of form (9) with so many roots in an orbit, the map from the number of a root to
+    /// that of its coset.
+    pub fn coset_of(&self, order: usize) -> Option<impl Fn(usize) -> usize + Send + Sync + use<>> {
+        let share = self.multiplicity;
+        let coset_of = self.presentation.coset_of(order as u64 * share)?;
+        Some(move |root: usize| coset_of(root as u64 * share) as usize)
+    }
+
     /// The degrees of the isogenies. The odd ones must not divide v in 4p = t² - v² D.
     pub fn norms(&self) -> impl Iterator<Item = u64> {
         self.generators.iter().map(|generator| generator.norm)
@@ -136,11 +144,15 @@ impl ClassWalk {
             .filter(move |_| is_self_dual(d, self.invariant))
     }
 
-    /// Does the work that all primes share, so that threads do not repeat it or wait for it.
-    pub fn prepare(&self, context: &Context) -> Result<()> {
+    /// Lists the gcds of a walk that holds every root, so that threads do not wait for that.
+    pub fn schedule(&self) {
         if let Some(grid) = &self.grid {
             grid.rounds();
         }
+    }
+
+    /// Computes the modular polynomials, so that threads do not repeat that or wait for it.
+    pub fn prepare(&self, context: &Context) -> Result<()> {
         self.norms()
             .try_for_each(|l| phi(l, self.invariant, context).map(drop))
     }

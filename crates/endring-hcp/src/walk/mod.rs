@@ -22,7 +22,9 @@ mod relations;
 mod stepper;
 mod sweep;
 mod table;
+mod tile;
 mod vectors;
+mod walkers;
 
 pub use class_walk::ClassWalk;
 pub(crate) use follow::Room;

@@ -2,19 +2,20 @@
 //! "Accelerating the CM method".
 //!
 //! The paper moves within an orbit by products of small ideals, and so pays several roots of modular
-//! polynomials for each class. We do that only once, to put a walker on each of the n roots of the first
-//! orbit. The walkers then move in step through one class of each coset, so that at every moment they
-//! stand on an orbit. The classes that they visit form a staircase in the exponents of the two cheapest
-//! ideals. It is swept in strips, where all but the first column and row cost only a gcd.
+//! polynomials for each class. We pay about one gcd. A first *scan* goes through a [`Tile`] of the whole
+//! group, holds only a diagonal of it, and picks out the n roots of one orbit with their neighbours. In a
+//! *sweep*, walkers go in step from those roots through a tile of the quotient, so that at every moment
+//! they stand on an orbit. The first row and column of each strip of that tile cost roots, unless there
+//! is room for the scan to pick them out too.
 
-use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashMap, HashSet};
+use std::sync::OnceLock;
 
-use endring_core::{Error, Result};
-use itertools::Itertools;
+use endring_core::Result;
+use itertools::{Itertools, iproduct};
 
 use super::class_walk::{ClassWalk, TYPICAL_BITS, gcd_terms, root_terms};
 use super::relations::{Exponents, Relations, plus};
+use super::tile::Tile;
 use crate::tuning::{LONE_SLOWDOWN, TERM_SECONDS};
 
 /// The most generators. Each may double the directions that have to be tried.
@@ -24,60 +25,42 @@ const MOST_GENERATORS: usize = 16;
 #[derive(Clone, Debug)]
 pub struct OrbitWalk {
     pub(super) order: usize,
-    /// Relations that fix the directions of the generators.
-    pub(super) tests: Vec<Exponents>,
-    /// Short generators of G, each with its order modulo the earlier ones.
-    pub(super) moves: Vec<(Exponents, usize)>,
-    /// For each exponent of the second generator, the number of exponents of the first.
-    pub(super) rows: Vec<usize>,
-    /// For each later generator, its order modulo G and the earlier ones.
-    pub(super) layers: Vec<usize>,
+    pub(super) relations: Relations,
+    pub(super) group: Tile,
+    pub(super) quotient: Tile,
+    /// The columns in a strip of a sweep, or none if the scan gives the first row and column of each layer.
+    pub(super) strip: Option<usize>,
     /// For each generator, the work of a root, and of the gcds that carry the other neighbours along.
     terms: Vec<[f64; 2]>,
     gcd_terms: f64,
+    picks: OnceLock<Picks>,
 }
 
-/// The cheapest exponents of the first two generators for each coset that they reach, as rows. With
-/// them come the differences of exponents that met in one coset, which generate all such differences.
-fn staircase(costs: [u64; 2], coset: impl Fn([i64; 2]) -> u64) -> (Vec<usize>, Vec<[i64; 2]>) {
-    let (mut rows, mut differences, mut found) =
-        (Vec::new(), HashSet::new(), HashMap::<u64, [i64; 2]>::new());
-    // This order respects sums, so whatever lies below a least point is a least point too.
-    let mut heap = BinaryHeap::from([Reverse((0, [0, 0]))]);
-    while let Some(Reverse((cost, [i, j]))) = heap.pop() {
-        if let Some(&[k, l]) = found.get(&coset([i, j])) {
-            differences.insert([i - k, j - l]);
-            continue;
-        }
-        found.insert(coset([i, j]), [i, j]);
-        rows.resize(rows.len().max(j as usize + 1), 0);
-        rows[j as usize] += 1;
-        heap.push(Reverse((cost + costs[0], [i + 1, j])));
-        if i == 0 && costs[1] > 0 {
-            heap.push(Reverse((cost + costs[1], [0, j + 1])));
-        }
-    }
-    (rows, differences.into_iter().sorted().collect())
+/// What a scan picks out.
+#[derive(Clone, Debug)]
+pub(super) struct Picks {
+    /// The number of each such root, ascending, and the cell that it goes to.
+    pub cells: Vec<[u32; 2]>,
+    /// Whether each coset has any.
+    pub cosets: Vec<bool>,
 }
 
 impl OrbitWalk {
     /// The walk for the subgroup of this `order`, if that is of form (9) and squares of isogenies along
     /// the generators have only one fourth corner. That fails only for small discriminants.
     pub fn new(walk: &ClassWalk, order: usize) -> Result<Option<Self>> {
-        let (generators, share) = (&walk.generators, walk.multiplicity());
-        let (relations, count) = (Relations::new(walk)?, generators.len());
-        let unit = |i: usize, e: i64| Vec::from_iter((0..count).map(|k| e * i64::from(k == i)));
+        let (generators, relations) = (&walk.generators, Relations::new(walk)?);
+        let (count, square) = (generators.len(), |i: usize| relations.power(i, 2));
         let is_ambiguous = |(i, k): (usize, usize)| {
-            let is_relation = |e: i64| relations.index(&plus(&unit(i, 2), e, &unit(k, 2))) == 0;
-            generators[i].two_way && (is_relation(1) || is_relation(-1))
+            let is_relation = |sign: i64| relations.index(&plus(&square(i), sign, &square(k))) == 0;
+            i != k && generators[i].two_way && (is_relation(1) || is_relation(-1))
         };
-        let mut pairs = (0..count).flat_map(|i| (0..i).map(move |k| (i, k)));
-        let coset_of = walk.presentation().coset_of(order as u64 * share);
-        let usable = (1..=MOST_GENERATORS).contains(&count) && !pairs.any(is_ambiguous);
-        let Some(coset_of) = coset_of.filter(|_| usable) else {
+        if walk.coset_of(order).is_none()
+            || !(1..=MOST_GENERATORS).contains(&count)
+            || iproduct!(0..count, 0..count).any(is_ambiguous)
+        {
             return Ok(None);
-        };
-
+        }
         let gcd = |i: usize, k: usize| {
             gcd_terms([generators[i].norm, generators[k].norm], walk.invariant)
         };
@@ -86,101 +69,122 @@ impl OrbitWalk {
             [root_terms(generators[i].norm, TYPICAL_BITS), others.sum()]
         };
         let terms = (0..count).map(terms).collect_vec();
-        let planar = |[i, j]: [i64; 2]| plus(&unit(0, i), 1, &unit(1, j));
-        let costs = [0, 1].map(|i| terms.get(i).map_or(0, |terms| terms[0] as u64));
-        let (rows, differences) = staircase(costs, |point| {
-            coset_of(relations.index(&planar(point)) as u64 * share)
-        });
-
+        let costs = [0, 1].map(|i| terms[i.min(count - 1)][0]);
         // The quotient takes its order from the last generators.
-        let mut index = walk.degree() / order;
-        let mut take = |radix: usize| {
-            let part = radix.min(index);
-            index /= part;
-            part
-        };
-        let mut layers = relations.orders().rev().map(&mut take).collect_vec();
-        layers.reverse();
-        let outer = (2..count).map(|i| unit(i, layers[i] as i64));
-        let mut plan = Self {
+        let orders = relations.orders().collect_vec();
+        let (mut parts, mut index) = (orders.clone(), walk.degree() / order);
+        for part in parts.iter_mut().rev() {
+            *part = index.min(*part);
+            index /= *part;
+        }
+        Ok(Some(Self {
             order,
-            tests: relations.tests(),
-            moves: Vec::new(),
-            rows,
-            layers: layers.get(2..).unwrap_or_default().to_vec(),
+            group: Tile::new(&orders, relations.carry(), costs),
+            quotient: Tile::new(&parts, relations.carry(), costs),
+            relations,
+            strip: None,
             terms,
             gcd_terms: if count > 1 { gcd(0, 1) } else { 0.0 },
+            picks: OnceLock::new(),
+        }))
+    }
+
+    /// The number of roots in an orbit.
+    pub fn order(&self) -> usize {
+        self.order
+    }
+
+    /// The fastest form of the walk that holds at most so many `orbits`.
+    pub fn within(&self, orbits: usize) -> Option<Self> {
+        let with = |strip| Self {
+            strip,
+            picks: OnceLock::new(),
+            ..self.clone()
         };
-        let mut members = vec![vec![0; count]];
-        let candidates = differences.into_iter().map(planar).chain(outer);
-        let candidates = candidates.filter(|x| coset_of(relations.index(x) as u64 * share) == 0);
-        for step in candidates.sorted_by_key(|x| plan.move_terms(x) as u64) {
-            let known: HashSet<usize> = members.iter().map(|x| relations.index(x)).collect();
-            let block = members.len();
-            while !known.contains(&relations.index(&plus(
-                &members[members.len() - block],
-                1,
-                &step,
-            ))) {
-                let next = members[members.len() - block..]
-                    .iter()
-                    .map(|x| plus(x, 1, &step));
-                members.extend(next.collect_vec());
+        if with(None).orbits_held() <= orbits {
+            return Some(with(None));
+        }
+        let width = orbits.saturating_sub(with(Some(0)).orbits_held());
+        (width > 0).then(|| with(Some(width.min(self.quotient.width))))
+    }
+
+    /// The most orbits that are in memory.
+    pub fn orbits_held(&self) -> usize {
+        let Tile {
+            width,
+            height,
+            layers,
+            ..
+        } = &self.quotient;
+        let frames = layers.iter().filter(|&&layers| layers > 1).count() + 2;
+        match self.strip {
+            None => (width + height - 1) * self.quotient.layer_count(),
+            Some(strip) => frames * (self.terms.len() + 1) + strip + 1,
+        }
+    }
+
+    /// The columns in a strip of the scan.
+    pub(super) fn scan_strip(&self) -> usize {
+        2 * self.group.area().isqrt()
+    }
+
+    /// The lists that a scan picks out, as exponents from G.
+    pub(super) fn offsets(&self) -> Vec<Exponents> {
+        let (tile, count) = (&self.quotient, self.terms.len());
+        if self.strip.is_some() {
+            let neighbours = (0..count).map(|i| self.relations.power(i, 1));
+            return [vec![0; count]].into_iter().chain(neighbours).collect();
+        }
+        let axes = (0..tile.width)
+            .map(|i| [i, 0])
+            .chain((1..tile.height).map(|j| [0, j]));
+        let points = iproduct!(0..tile.layer_count(), axes);
+        points
+            .map(|(layer, point)| tile.exponents(point, layer, count))
+            .collect()
+    }
+
+    /// What a scan picks out, given the `coset` of each root.
+    pub(super) fn picks(&self, coset: &dyn Fn(usize) -> usize) -> &Picks {
+        self.picks.get_or_init(|| {
+            let (degree, offsets) = (self.group.area() * self.group.layer_count(), self.offsets());
+            let members = (0..degree).filter(|&root| coset(root) == 0).collect_vec();
+            let mut cosets = vec![false; degree / self.order];
+            let mut cells = Vec::with_capacity(offsets.len() * self.order);
+            for (offset, &member) in iproduct!(&offsets, &members) {
+                let root =
+                    self.relations
+                        .index(&plus(&self.relations.exponents(member), 1, offset));
+                cosets[coset(root)] = true;
+                cells.push([root as u32, cells.len() as u32]);
             }
-            if members.len() > block {
-                plan.moves.push((step, members.len() / block));
-            }
-        }
-        if members.len() != order || plan.index() * order != walk.degree() {
-            return Err(Error::internal(
-                "the orbits of a walk do not cover the class group",
-            ));
-        }
-        Ok(Some(plan))
+            cells.sort_unstable();
+            Picks { cells, cosets }
+        })
     }
 
-    /// The number of orbits.
-    pub fn index(&self) -> usize {
-        self.rows.iter().sum::<usize>() * self.layers.iter().product::<usize>()
-    }
-
-    /// The orbits that are held beside those of a strip.
-    pub fn spare_orbits(&self) -> usize {
-        let moving = self.layers.iter().filter(|&&layers| layers > 1).count();
-        (self.terms.len() + 1) * (moving + 2) + 1
-    }
-
-    /// The widest strip that is of use.
-    pub fn widest_strip(&self) -> usize {
-        if self.rows.len() > 1 { self.rows[0] } else { 1 }
-    }
-
-    fn move_terms(&self, exponents: &[i64]) -> f64 {
-        let each = |(e, [root, gcds]): (&i64, &[f64; 2])| e.abs() as f64 * (root + gcds);
-        exponents.iter().zip(&self.terms).map(each).sum()
-    }
-
-    /// The expected time for one prime to place the walkers, and that of a sweep in strips of this `width`.
-    pub fn seconds(&self, width: usize) -> [f64; 2] {
-        let tests: f64 = self
-            .tests
-            .iter()
-            .map(|test| 1.5 * self.move_terms(test))
-            .sum();
-        let (mut placing, mut walkers) = (LONE_SLOWDOWN * tests, 1);
-        for (step, order) in &self.moves {
-            let slowdown = if walkers == 1 { LONE_SLOWDOWN } else { 1.0 };
-            placing += (walkers * (order - 1)) as f64 * self.move_terms(step) * slowdown;
-            walkers *= order;
-        }
-        let upper = &self.rows[1..];
-        let roots = upper.iter().map(|row| row.div_ceil(width)).sum::<usize>() as f64;
-        let gcds = upper.iter().sum::<usize>() as f64;
-        let slice = self.move_terms(&[self.rows[0] as i64])
-            + roots * self.terms.get(1).map_or(0.0, |terms| terms[0])
-            + gcds * self.gcd_terms
-            + self.move_terms(&[0, 0, 1]);
-        let sweep = slice * (self.order * self.layers.iter().product::<usize>()) as f64;
-        [placing, sweep].map(|terms| terms * TERM_SECONDS)
+    /// The expected time of a scan and of a sweep, for one prime.
+    pub fn seconds(&self) -> [f64; 2] {
+        let root = |i: usize| self.terms.get(i).map_or(0.0, |terms| terms[0]);
+        let step = |i: usize| self.terms.get(i).map_or(0.0, |[root, gcds]| root + gcds);
+        let cover = |tile: &Tile, strip: Option<usize>, slowdown: f64| {
+            let edges = strip.map_or(0.0, |strip| {
+                let columns: usize = (0..tile.width)
+                    .step_by(strip)
+                    .map(|i| tile.column(i) - 1)
+                    .sum();
+                (tile.width - 1) as f64 * step(0) + columns as f64 * root(1) + step(2)
+            });
+            (slowdown * edges + tile.area() as f64 * self.gcd_terms) * tile.layer_count() as f64
+        };
+        let steps = |test: &Exponents| {
+            (test.iter().enumerate())
+                .map(|(i, e)| e.abs() as f64 * step(i))
+                .sum::<f64>()
+        };
+        let tests = 1.5 * LONE_SLOWDOWN * self.relations.tests().iter().map(steps).sum::<f64>();
+        let scan = tests + cover(&self.group, Some(self.scan_strip()), LONE_SLOWDOWN);
+        let sweep = self.order as f64 * cover(&self.quotient, self.strip, 1.0);
+        [scan, sweep].map(|terms| terms * TERM_SECONDS)
     }
 }

@@ -10,7 +10,7 @@ use super::class_walk::ClassWalk;
 pub(super) type Exponents = Vec<i64>;
 
 /// A triangular basis of Λ. Row i ends in the order of generator i modulo the earlier ones.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Relations(Vec<Exponents>);
 
 /// `x` plus `factor` times `y`.
@@ -47,8 +47,43 @@ impl Relations {
         norms.iter().map(row).collect::<Result<_>>().map(Self)
     }
 
+    pub fn generators(&self) -> usize {
+        self.0.len()
+    }
+
+    /// The exponents of a power of one generator.
+    pub fn power(&self, generator: usize, exponent: i64) -> Exponents {
+        (0..self.0.len())
+            .map(|k| exponent * i64::from(k == generator))
+            .collect()
+    }
+
+    /// The exponent of the first generator that equals the second to its relative order.
+    pub fn carry(&self) -> usize {
+        self.0.get(1).map_or(0, |row| -row[0] as usize)
+    }
+
+    /// The least exponents of the root with this number.
+    pub fn exponents(&self, mut index: usize) -> Exponents {
+        let digit = |radix: usize| {
+            let digit = index % radix;
+            index /= radix;
+            digit as i64
+        };
+        self.orders().map(digit).collect()
+    }
+
+    /// The [`index`](Self::index) for two exponents, in the coset of their generators with this number.
+    pub fn planar_index(&self, [i, j]: [usize; 2], layer: usize) -> usize {
+        let (first, second) = (
+            self.0[0][0] as usize,
+            self.0.get(1).map_or(1, |row| row[1] as usize),
+        );
+        (i + j / second * self.carry()) % first + first * (j % second + second * layer)
+    }
+
     /// The order of each generator modulo the earlier ones.
-    pub fn orders(&self) -> impl DoubleEndedIterator<Item = usize> {
+    pub fn orders(&self) -> impl Iterator<Item = usize> {
         self.0.iter().enumerate().map(|(i, row)| row[i] as usize)
     }
 
@@ -86,11 +121,8 @@ impl Relations {
         };
         let outer = outer.iter().map(shortened).collect_vec();
         // Turning generator i round changes a relation by twice its entry there.
-        let is_sensitive = |row: &Exponents| {
-            let twice =
-                |i: usize| Vec::from_iter((0..row.len()).map(|k| 2 * row[k] * i64::from(k == i)));
-            (0..row.len()).any(|i| self.index(&twice(i)) != 0)
-        };
+        let is_sensitive =
+            |row: &Exponents| (0..row.len()).any(|i| self.index(&self.power(i, 2 * row[i])) != 0);
         [short, long]
             .into_iter()
             .chain(outer)

@@ -14,10 +14,10 @@ use itertools::Itertools;
 use super::class_walk::{ClassWalk, Generator};
 use super::kernels::LARGEST_VECTOR_LEVEL;
 use super::table::Reduced;
-use super::vectors::{Prepare, Rule, Step, Vectors};
+use super::vectors::{Doubt, Prepare, Rule, Step, Vectors};
 
 /// The steps that share an inversion.
-const RUN: usize = 1024;
+pub(super) const RUN: usize = 512;
 
 /// One root of the class polynomial modulo a prime p, where 4p = t² - v² D.
 #[derive(Clone, Copy, Debug)]
@@ -83,7 +83,7 @@ impl<'a> Stepper<'a> {
         (0..self.lanes).filter(move |&lane| live >> lane & 1 == 1)
     }
 
-    /// Takes `steps` that do not depend on one another.
+    /// Takes `steps`, none of which reads what an earlier one writes.
     pub fn take(&mut self, rule: Rule, steps: &[Step], cells: &mut [u64]) -> Result<()> {
         let (lanes, norm) = (self.lanes, |g: usize| self.generators[g].norm);
         let in_vectors = match rule {
@@ -99,22 +99,28 @@ impl<'a> Stepper<'a> {
         };
         for run in steps.chunks(RUN) {
             self.context.check_cancelled()?;
+            let doubt = |step: &Step| Doubt {
+                lanes: u64::MAX,
+                cells: step.map(|cell| cells[cell * lanes..][..lanes].to_vec()),
+                target: step[2],
+            };
             let doubts = match in_vectors {
                 true => self.vectors.take(rule, run, cells, self.lost),
-                false => (0..run.len())
-                    .map(|number| (number, u64::MAX, vec![0; lanes]))
-                    .collect(),
+                false => run.iter().map(doubt).collect(),
             };
-            for (number, doubtful, mut roots) in doubts {
-                let [first, second, target] = run[number].map(|cell| cell * lanes);
+            for Doubt {
+                lanes: doubtful,
+                cells: [first, second, mut roots],
+                target,
+            } in doubts
+            {
                 for lane in self.live(doubtful) {
-                    match self.targets(rule, lane, [cells[first + lane], cells[second + lane]])?[..]
-                    {
+                    match self.targets(rule, lane, [first[lane], second[lane]])?[..] {
                         [root] => roots[lane] = root,
                         _ => self.lost |= 1 << lane,
                     }
                 }
-                cells[target..][..lanes].copy_from_slice(&roots);
+                cells[target * lanes..][..lanes].copy_from_slice(&roots);
             }
         }
         Ok(())

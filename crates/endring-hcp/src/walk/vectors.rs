@@ -15,7 +15,7 @@ use super::table::{Reduced, Table};
 const WIDTH: usize = 4;
 
 /// The positions of the two cells that a step reads, and of the one that it writes. A cell is a residue
-/// for each lane. The target may be one of the step's own sources, but not one of another step.
+/// for each lane. The target may be a source of this step or of an earlier one.
 pub(super) type Step = [usize; 3];
 
 /// How the target of a step follows from its sources.
@@ -27,8 +27,14 @@ pub(super) enum Rule {
     Corner([usize; 2]),
 }
 
-/// A step that was not written: its number, the mask of the lanes that failed, and the other results.
-pub(super) type Doubt = (usize, u64, Vec<u64>);
+/// A step that was not written.
+pub(super) struct Doubt {
+    /// The mask of the lanes that failed.
+    pub lanes: u64,
+    /// The cells of the sources, and the results of the other lanes.
+    pub cells: [Vec<u64>; 3],
+    pub target: usize,
+}
 
 /// The vector work, for as many primes as there are lanes.
 pub(super) trait Vectors {
@@ -94,15 +100,18 @@ impl<L: Lanes> On<L> {
                 }
             }
             Rule::Corner([a, b]) => {
-                let (tables, (groups, rest)) =
-                    ([&self.tables[a], &self.tables[b]], steps.as_chunks());
-                for group in groups {
-                    let [constant, lead] = self.several.common_factor(lanes, tables, group, cells);
-                    push([&constant, &lead]);
-                }
-                for &step in rest {
-                    let [constant, lead] = self.single.common_factor(lanes, tables, &[step], cells);
-                    push([&constant, &lead]);
+                let tables = [&self.tables[a], &self.tables[b]];
+                for group in steps.chunks(WIDTH) {
+                    if let &[step] = group {
+                        let [constant, lead] =
+                            self.single.common_factor(lanes, tables, &[step], cells);
+                        push([&constant, &lead]);
+                    } else {
+                        let group = std::array::from_fn(|k| group[k.min(group.len() - 1)]);
+                        let [constant, lead] =
+                            self.several.common_factor(lanes, tables, &group, cells);
+                        push([&constant, &lead]);
+                    }
                 }
             }
         }
@@ -140,7 +149,12 @@ impl<L: Lanes> Vectors for On<L> {
                 let root = lanes.store(lanes.mul(negated, leads[number]));
                 match lanes.zeros(leads[number]) & !lost {
                     0 => cells[step[2]] = root,
-                    doubtful => doubts.push((number, doubtful, root.into_iter().collect_vec())),
+                    lanes => doubts.push(Doubt {
+                        lanes,
+                        cells: [cells[step[0]], cells[step[1]], root]
+                            .map(|cell| cell.into_iter().collect_vec()),
+                        target: step[2],
+                    }),
                 }
             }
             doubts

@@ -9,7 +9,9 @@ use itertools::Itertools;
 
 use super::client::{Queued, SbatchOptions, sbatch};
 use crate::failure::{Failure, Outcome};
-use crate::job::folder::{Folder, Plan, State};
+use crate::job::folder::{Folder, State};
+use crate::job::needs::free_space;
+use crate::job::plan::Plan;
 use crate::job::ranges::ranges;
 
 /// A longer list of tasks might not fit in one argument. Tasks with nothing to do end at once.
@@ -40,6 +42,8 @@ pub(crate) struct Submissions {
     chain: Vec<Submission>,
     /// The most shards that one task takes.
     pub(crate) shards_per_task: usize,
+    /// The tasks that may run at once, if the disk sets that limit.
+    pub(crate) room: Option<u64>,
 }
 
 /// `text` as one word of the shell, with no character special.
@@ -99,7 +103,14 @@ impl Submissions {
             ));
         }
         let count = plan.sizes.len();
-        let throttle = array.throttle.map(|most| format!("%{most}"));
+        let room = (folder.stored_needs(plan).zip(free_space(folder.0)))
+            .filter(|_| plan.folds && array.throttle.is_none())
+            .map(|(needs, free)| {
+                1 + free.saturating_sub(needs.disk(count, true)) / needs.task_disk(true).max(1)
+            })
+            .filter(|&tasks| tasks < count.min(size) as u64);
+        let throttle =
+            (array.throttle.map(|most| most.get() as u64).or(room)).map(|most| format!("%{most}"));
         let stride = (count > size).then(|| format!(" --stride {size}"));
         let (program, path) = (command_line(program)?, absolute(folder.0)?);
         let script = |action: &str, rest: String| {
@@ -147,6 +158,7 @@ impl Submissions {
             format!(" --output {}", quote(&format!("{path}/result.txt"))),
         ));
         Ok(Self {
+            room,
             folder: path,
             options,
             chain,

@@ -1,17 +1,8 @@
 //! Branch-free computations in several prime fields at once, on the best arithmetic for the primes.
 
 use crate::backend::Backend;
-use crate::lanes::{Lanes, Words};
-use crate::moduli::{MODULUS_BITS, Moduli};
-
-/// Primes below this bound take lazy arithmetic in doubles, on any processor that has vectors.
-pub const FAST_LIMIT: u64 = 1 << 44;
-/// Primes below this bound fit in a double or in the factors of IFMA, with a little room.
-pub const SHORT_LIMIT: u64 = 2 << MODULUS_BITS;
-/// Primes below this bound take vectors on a processor with IFMA.
-pub const LONG_LIMIT: u64 = 1 << 57;
-/// Every prime must be odd and below this bound.
-pub const LIMIT: u64 = 1 << 63;
+use crate::lanes::{FAST_LIMIT, LIMIT, Lanes, SHORT_LIMIT, Words};
+use crate::moduli::Moduli;
 
 /// A computation that can run on any implementation of [`Lanes`].
 pub trait Kernel {

@@ -43,8 +43,8 @@ pub mod internal {
     pub use crate::backend::{Backend, MOST_LANES, Simd, WordArray, to_integer};
     pub use crate::buffer::{Buffer, fill_lane, lane, zero_padded, zeros};
     pub use crate::instructions::for_each_instruction_set;
-    pub use crate::kernel::{FAST_LIMIT, Kernel, LIMIT, LONG_LIMIT, SHORT_LIMIT, dispatch};
-    pub use crate::lanes::{Lanes, MOST_TERMS, Wide};
+    pub use crate::kernel::{Kernel, dispatch};
+    pub use crate::lanes::{FAST_LIMIT, LIMIT, Lanes, MOST_TERMS, SHORT_LIMIT, Wide};
     pub use crate::moduli::{MODULUS_BITS, Moduli};
     pub use crate::modulus::Modulus;
     pub use crate::sums::{PANEL_SIZE, WIDTH, add_product, exact_columns};

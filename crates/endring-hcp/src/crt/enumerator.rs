@@ -54,6 +54,11 @@ pub struct Enumerator {
     first_roots: Mutex<(HashMap<u64, u64>, usize)>,
 }
 
+/// Gets the position, the field and the roots of a prime.
+type Visit<'a> = &'a mut dyn FnMut(usize, &Fp, &[u64]) -> Result<()>;
+/// The same, on any thread.
+type SharedVisit<'a> = &'a (dyn Fn(usize, &Fp, &[u64]) -> Result<()> + Sync);
+
 /// The work on a batch of primes, which comes with the position of its first.
 type BatchWork<'a> = &'a (dyn Fn((usize, &[SplitPrime]), &mut Room, &Clocks) -> Result<()> + Sync);
 
@@ -246,7 +251,7 @@ impl Enumerator {
         &self,
         primes: &[SplitPrime],
         context: &Context,
-        visit: &(dyn Fn(usize, &Fp, &[u64]) -> Result<()> + Sync),
+        visit: SharedVisit,
     ) -> Result<()> {
         self.walk.schedule();
         let size = (rayon::current_num_threads(), self.batch_size(context));
@@ -322,7 +327,7 @@ impl Enumerator {
         primes: &[SplitPrime],
         (room, clocks): (&mut Room, &Clocks),
         context: &Context,
-        visit: &mut dyn FnMut(usize, &Fp, &[u64]) -> Result<()>,
+        visit: Visit,
     ) -> Result<()> {
         self.until_found(primes, clocks, context, &mut |starts, positions| {
             let mut found = vec![false; starts.len()];

@@ -100,8 +100,8 @@ impl<'a> Sweeper<'a> {
         // of them changes nothing, so the first keeps its direction.
         let (mut choices, mut open) = (vec![vec![0]; lanes], 1);
         for test in self.plan.relations.tests() {
-            for i in 0..count {
-                if test[i] != 0 && walk.generators[i].two_way && open >> i & 1 == 0 {
+            for (i, generator) in walk.generators.iter().enumerate() {
+                if test[i] != 0 && generator.two_way && open >> i & 1 == 0 {
                     open |= 1 << i;
                     for list in &mut choices {
                         *list = list.iter().flat_map(|&set| [set, set | 1 << i]).collect();

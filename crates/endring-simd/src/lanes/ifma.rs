@@ -10,10 +10,9 @@ use std::ops::Range;
 use bytemuck::cast;
 use pulp::x86::V4;
 
-use super::interface::Lanes;
+use super::interface::{LONG_LIMIT, Lanes, SHORT_LIMIT};
 use super::words::word_inverse;
 use crate::backend::{Simd, operations};
-use crate::kernel::{LONG_LIMIT, SHORT_LIMIT};
 
 const MASK: u64 = (1 << 52) - 1;
 

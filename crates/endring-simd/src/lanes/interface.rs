@@ -2,6 +2,16 @@
 
 use crate::backend::WordArray;
 
+/// Primes below this bound take lazy arithmetic in doubles, on any processor that has vectors.
+pub const FAST_LIMIT: u64 = 1 << 44;
+/// Primes below this bound fit in a double or in the factors of IFMA, with a little room.
+pub const SHORT_LIMIT: u64 = 1 << 50;
+/// Primes below this bound take vectors on a processor with IFMA.
+#[cfg(target_arch = "x86_64")]
+pub(super) const LONG_LIMIT: u64 = 1 << 57;
+/// Every prime must be odd and below this bound.
+pub const LIMIT: u64 = 1 << 63;
+
 /// The most products of reduced vectors that one [`Lanes::Sum`] can hold.
 pub const MOST_TERMS: usize = 112;
 

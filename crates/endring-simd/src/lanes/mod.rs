@@ -8,6 +8,6 @@ mod words;
 
 #[cfg(target_arch = "x86_64")]
 pub(crate) use ifma::Ifma;
-pub use interface::{Lanes, MOST_TERMS};
+pub use interface::{FAST_LIMIT, LIMIT, Lanes, MOST_TERMS, SHORT_LIMIT};
 pub use wide::Wide;
 pub(crate) use words::Words;

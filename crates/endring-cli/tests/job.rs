@@ -482,9 +482,10 @@ fn many_shards_are_summed_up() {
 
 #[test]
 fn stored_jobs_can_still_be_finished() {
-    let stored = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../fixtures/jobs");
-    let folders: Vec<_> = fs::read_dir(stored)
-        .unwrap()
+    let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../fixtures");
+    let folders: Vec<_> = ["jobs", "folded-jobs"]
+        .into_iter()
+        .flat_map(|name| fs::read_dir(fixtures.join(name)).unwrap())
         .map(|entry| entry.unwrap().path())
         .filter(|path| path.is_dir())
         .collect();

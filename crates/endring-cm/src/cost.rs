@@ -23,12 +23,14 @@ const MATRIX_ORBITS: f64 = 256.0;
 const THREAD_BYTES: f64 = 200.0;
 /// Bytes for each root of its class, its size and its coset.
 const SHARED_BYTES: f64 = 90.0;
-/// Bytes of a walk by orbits whatever the subgroup: tables, the presentation and some CRT primes.
-const SWEEP_BYTES: f64 = 1.25e6;
+/// Bytes of a walk by orbits whatever the subgroup: code, tables, the presentation and some CRT primes.
+const SWEEP_BYTES: f64 = 2e6;
+/// Under a small budget, the integers and the freed space around a root in F_q count too: by this factor.
+const ROOT_MARGIN: f64 = 1.6;
 /// Bytes of each of its workers, whatever the subgroup.
 const WORKER_BYTES: f64 = 2e5;
 /// Bytes for each root of a polynomial modulo a CRT prime, while it is multiplied out or evaluated.
-const TREE_BYTES: f64 = 150.0;
+const TREE_BYTES: f64 = 450.0;
 /// Bytes for a residue modulo each prime of the widest vector, and for its place.
 const CELL_BYTES: f64 = 72.0;
 /// Bytes that an integer takes beside its limbs.
@@ -220,13 +222,14 @@ impl Shape {
     pub fn sweep_bytes(&self, orbits: usize, workers: usize) -> f64 {
         let [shared, each] = self.sweep_overhead();
         shared
-            + (workers as f64 * (each + CELL_BYTES * self.n * orbits as f64)).max(self.root_bytes())
+            + (workers as f64 * (each + CELL_BYTES * self.n * orbits as f64))
+                .max(ROOT_MARGIN * self.root_bytes())
     }
 
     /// The most orbits for which that is within `budget`.
     pub fn most_orbits(&self, workers: usize, budget: f64) -> usize {
         let [shared, each] = self.sweep_overhead();
-        let room = if shared + self.root_bytes() > budget {
+        let room = if shared + ROOT_MARGIN * self.root_bytes() > budget {
             0.0
         } else {
             budget - shared

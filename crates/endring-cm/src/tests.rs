@@ -243,6 +243,39 @@ fn the_field_may_be_given_or_left_to_the_order() {
 }
 
 #[test]
+fn a_budget_that_cannot_hold_the_roots_still_gives_the_curve() {
+    // The class number is 10,000.
+    let request = over(splitting_prime(-23_512_271, 1, 1 << 25).get(), 1)
+        .with_discriminant(disc(-23_512_271));
+    let within = |request: &CurveRequest, bytes| {
+        cm_curve_over_extension(request, &Context::new().with_memory_budget(bytes))
+    };
+    let curve = within(&request, 2_600_000).unwrap();
+    assert_eq!(curve.algorithm(), CmAlgorithm::Two);
+    let pinned = request
+        .clone()
+        .with_invariant(curve.invariant())
+        .with_subgroup_order(curve.subgroup_order());
+    assert_eq!(
+        build(&pinned.with_algorithm(CmAlgorithm::One)).j(),
+        curve.j()
+    );
+    for (request, bytes) in [
+        (request.clone(), 1_000_000),
+        (
+            request.clone().with_algorithm(CmAlgorithm::Tower),
+            2_600_000,
+        ),
+        (request.with_subgroup_order(5000), 2_600_000),
+    ] {
+        assert_eq!(
+            within(&request, bytes).unwrap_err().kind(),
+            ErrorKind::Limit
+        );
+    }
+}
+
+#[test]
 fn a_missing_cofactor_is_named() {
     let p = Integer::from(2).pow(255) - Integer::from(19);
     let prime_order = Integer::from(2).pow(252)

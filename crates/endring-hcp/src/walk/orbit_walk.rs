@@ -167,7 +167,7 @@ impl OrbitWalk {
     pub fn seconds(&self) -> [f64; 2] {
         let root = |i: usize| self.terms.get(i).map_or(0.0, |terms| terms[0]);
         let step = |i: usize| self.terms.get(i).map_or(0.0, |[root, gcds]| root + gcds);
-        let cover = |tile: &Tile, strip: Option<usize>, slowdown: f64| {
+        let cover = |tile: &Tile, strip: Option<usize>| {
             let edges = strip.map_or(0.0, |strip| {
                 let columns: usize = (0..tile.width)
                     .step_by(strip)
@@ -175,7 +175,8 @@ impl OrbitWalk {
                     .sum();
                 (tile.width - 1) as f64 * step(0) + columns as f64 * root(1) + step(2)
             });
-            (slowdown * edges + tile.area() as f64 * self.gcd_terms) * tile.layer_count() as f64
+            (LONE_SLOWDOWN * edges + tile.area() as f64 * self.gcd_terms)
+                * tile.layer_count() as f64
         };
         let steps = |test: &Exponents| {
             (test.iter().enumerate())
@@ -183,8 +184,8 @@ impl OrbitWalk {
                 .sum::<f64>()
         };
         let tests = 1.5 * LONE_SLOWDOWN * self.relations.tests().iter().map(steps).sum::<f64>();
-        let scan = tests + cover(&self.group, Some(self.scan_strip()), LONE_SLOWDOWN);
-        let sweep = self.order as f64 * cover(&self.quotient, self.strip, 1.0);
+        let scan = tests + cover(&self.group, Some(self.scan_strip()));
+        let sweep = self.order as f64 * cover(&self.quotient, self.strip);
         [scan, sweep].map(|terms| terms * TERM_SECONDS)
     }
 }

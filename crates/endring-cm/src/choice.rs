@@ -8,7 +8,7 @@
 use endring_core::internal::format_bytes;
 use endring_core::{Context, Error, Result, Setting};
 use endring_fp::FiniteField;
-use endring_hcp::internal::{Enumerator, RootSizes, SplitPrime, crt_estimate};
+use endring_hcp::internal::{BATCH, Enumerator, RootSizes, SplitPrime, crt_estimate};
 use endring_invariant::Invariant;
 use endring_qform::internal::class_number_estimate;
 use endring_qform::{Discriminant, Form};
@@ -100,7 +100,7 @@ pub(crate) fn check_request(
     let h = class_number_estimate(d);
     let side = h.sqrt() as usize + 1;
     let bytes = Shape::over(&target.field, side, vec![side])
-        .sweep_bytes(0, 1)
+        .sweep_bytes(0, [1, BATCH])
         .min(walk_bytes(h, 1));
     context.check_memory(
         format_args!("the discriminant {d}"),
@@ -207,7 +207,14 @@ impl Candidate {
                 ));
             }
             (_, Standard) => return Ok(vec![(degree, Standard)]),
-            (Some(order), _) if self.forms.is_none() && degree.is_multiple_of(order) => vec![order],
+            // Other subgroups than those of form (9) would list every class, only to be passed over.
+            (Some(order), _)
+                if self.forms.is_none()
+                    && self.walk.invariant() == Invariant::J
+                    && degree.is_multiple_of(order) =>
+            {
+                vec![order]
+            }
             (Some(order), _) => vec![Subgroup::new(&self.walk, order)?.order as u64],
             (None, algorithm) if algorithm != Auto && proper.is_empty() => free.clone(),
             (None, _) => proper.to_vec(),

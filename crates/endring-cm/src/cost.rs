@@ -28,11 +28,9 @@ const SWEEP_BYTES: f64 = 2e6;
 /// Under a small budget, the integers and the freed space around a root in F_q count too: by this factor.
 const ROOT_MARGIN: f64 = 1.6;
 /// Bytes of each of its workers, whatever the subgroup.
-const WORKER_BYTES: f64 = 2e5;
+const WORKER_BYTES: f64 = 4e5;
 /// Bytes for each root of a polynomial modulo a CRT prime, while it is multiplied out or evaluated.
 const TREE_BYTES: f64 = 450.0;
-/// Bytes for a residue modulo each prime of the widest vector, and for its place.
-const CELL_BYTES: f64 = 72.0;
 /// Bytes that an integer takes beside its limbs.
 const INTEGER_BYTES: f64 = 40.0;
 
@@ -204,36 +202,38 @@ impl Shape {
         (walks + sums * (threads as f64 + 1.0)).max(sums + self.root_bytes())
     }
 
-    /// For Algorithm 2 by orbits: the bytes that the workers share, and those of each beside its orbits.
-    fn sweep_overhead(&self) -> [f64; 2] {
+    /// For Algorithm 2 by orbits, on so many `lanes`: the bytes that the workers share, those of each
+    /// beside its orbits, and those of an orbit.
+    fn sweep_parts(&self, lanes: usize) -> [f64; 3] {
         let Self {
             n, m, extension, ..
         } = *self;
-        let sums = self.sums_bytes(CmAlgorithm::Two);
+        let (sums, cell) = (
+            self.sums_bytes(CmAlgorithm::Two),
+            8.0 * (lanes as f64 + 1.0),
+        );
         let powers = m * extension * (8.0 * self.limbs() + INTEGER_BYTES);
-        let cells = (m + n) * (1.0 + extension);
+        let lists = cell * (m + n) * (1.0 + extension) + TREE_BYTES * m.max(n);
         [
             SWEEP_BYTES + sums + powers,
-            WORKER_BYTES + CELL_BYTES * cells + TREE_BYTES * m.max(n) + sums,
+            WORKER_BYTES + lists + sums,
+            cell * n,
         ]
     }
 
     /// Its peak memory, if each of so many `workers` holds so many `orbits`.
-    pub fn sweep_bytes(&self, orbits: usize, workers: usize) -> f64 {
-        let [shared, each] = self.sweep_overhead();
+    pub fn sweep_bytes(&self, orbits: usize, [workers, lanes]: [usize; 2]) -> f64 {
+        let [shared, each, orbit] = self.sweep_parts(lanes);
         shared
-            + (workers as f64 * (each + CELL_BYTES * self.n * orbits as f64))
-                .max(ROOT_MARGIN * self.root_bytes())
+            + (workers as f64 * (each + orbit * orbits as f64)).max(ROOT_MARGIN * self.root_bytes())
     }
 
     /// The most orbits for which that is within `budget`.
-    pub fn most_orbits(&self, workers: usize, budget: f64) -> usize {
-        let [shared, each] = self.sweep_overhead();
-        let room = if shared + ROOT_MARGIN * self.root_bytes() > budget {
-            0.0
-        } else {
-            budget - shared
-        };
-        ((room / workers as f64 - each) / (CELL_BYTES * self.n)) as usize
+    pub fn most_orbits(&self, [workers, lanes]: [usize; 2], budget: f64) -> usize {
+        let [shared, each, orbit] = self.sweep_parts(lanes);
+        if shared + ROOT_MARGIN * self.root_bytes() > budget {
+            return 0;
+        }
+        (((budget - shared) / workers as f64 - each) / orbit) as usize
     }
 }

@@ -73,9 +73,13 @@ impl CurvePlan {
     /// The estimated peak memory.
     pub fn bytes(&self) -> f64 {
         match &self.sweeps {
-            Some(Sweeps { walk, workers }) => {
-                self.shape().sweep_bytes(walk.orbits_held(), *workers)
-            }
+            Some(Sweeps {
+                walk,
+                workers,
+                lanes,
+            }) => self
+                .shape()
+                .sweep_bytes(walk.orbits_held(), [*workers, *lanes]),
             None => self
                 .shape()
                 .bytes(self.recipe.algorithm, rayon::current_num_threads()),
@@ -94,10 +98,15 @@ impl CurvePlan {
                 context,
             )?;
         }
-        if let Some(Sweeps { walk, workers }) = &self.sweeps {
+        if let Some(Sweeps {
+            walk,
+            workers,
+            lanes,
+        }) = &self.sweeps
+        {
             let held = walk.orbits_held();
             context.note(format_args!(
-                "one orbit at a time: {workers} of the threads, with {held} orbits in memory each"
+                "one orbit at a time: {workers} of the threads, each with {held} orbits modulo up to {lanes} primes"
             ));
         }
         self.check_memory(context).map(|()| self)

@@ -250,7 +250,7 @@ fn a_budget_that_cannot_hold_the_roots_still_gives_the_curve() {
     let within = |request: &CurveRequest, bytes| {
         cm_curve_over_extension(request, &Context::new().with_memory_budget(bytes))
     };
-    let curve = within(&request, 2_600_000).unwrap();
+    let curve = within(&request, 2_800_000).unwrap();
     assert_eq!(curve.algorithm(), CmAlgorithm::Two);
     let pinned = request
         .clone()
@@ -264,9 +264,9 @@ fn a_budget_that_cannot_hold_the_roots_still_gives_the_curve() {
         (request.clone(), 1_000_000),
         (
             request.clone().with_algorithm(CmAlgorithm::Tower),
-            2_600_000,
+            2_800_000,
         ),
-        (request.with_subgroup_order(5000), 2_600_000),
+        (request.with_subgroup_order(5000), 2_800_000),
     ] {
         assert_eq!(
             within(&request, bytes).unwrap_err().kind(),

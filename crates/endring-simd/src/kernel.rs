@@ -18,7 +18,7 @@ pub trait Kernel {
 }
 
 /// Runs `kernel` in the fields of as many of the first `primes` as there are lanes. The last prime
-/// fills any lanes that are left. So `&[p; MOST_LANES]` asks for the widest vectors over one field.
+/// fills any lanes that are left. Up to four primes take four lanes, so `&[p; MOST_LANES]` asks for the widest vectors over one field.
 pub fn dispatch<K: Kernel>(primes: &[u64], kernel: K) -> K::Output {
     let backend = Backend::current().for_lanes(primes.len());
     let primes = &primes[..primes.len().min(backend.lanes().max(4))];
@@ -28,7 +28,7 @@ pub fn dispatch<K: Kernel>(primes: &[u64], kernel: K) -> K::Output {
     #[cfg(target_arch = "x86_64")]
     if const { K::LARGE_PRIMES }
         && (!is_fast || K::MOSTLY_SUMS)
-        && let Backend::Avx512(simd) = if is_fast { backend } else { Backend::current() }
+        && let Backend::Avx512(simd) = backend
     {
         if let Some(lanes) = crate::lanes::Ifma::<false>::new(simd, primes) {
             return kernel.run(lanes);

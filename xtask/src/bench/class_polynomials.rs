@@ -102,7 +102,10 @@ pub(super) fn against_flint(bench: &Bench) -> Result<()> {
         "build",
         "--release",
         "--locked",
-        "--workspace",
+        // The same features as the program's, so that its build serves.
+        "--package=endring-benches",
+        "--package=endring-cli",
+        "--package=endring-py",
         "--bin",
         "time-class-polynomial",
     ]))?;

@@ -12,13 +12,15 @@ use super::primes::SplitPrime;
 use super::variant::{Variant, power_sum};
 use crate::walk::{OrbitWalk, Start, Sweeper};
 
-/// A walk by orbits, and the threads that it has room for.
+/// A walk by orbits, and the threads and lanes that it has room for.
 #[derive(Clone, Debug)]
 pub struct Sweeps {
     /// The walk.
     pub walk: OrbitWalk,
     /// The most threads that work at once.
     pub workers: usize,
+    /// The most primes that each walks at once: at least four.
+    pub lanes: usize,
 }
 
 /// One prime of an [`OrbitBatch`].
@@ -82,10 +84,11 @@ impl Enumerator {
         residues: &(dyn Fn(&mut OrbitBatch) -> Result<Vec<Vec<u64>>> + Sync),
     ) -> Result<PartialSums> {
         let sums = Accumulator::new(crt, count);
-        let size = (sweeps.workers, self.lanes());
+        let size = (sweeps.workers, self.lanes().min(sweeps.lanes));
         self.for_each_batch(primes, size, context, &|(offset, batch), _, clocks| {
             self.until_found(batch, clocks, context, &mut |starts, positions| {
-                let place = || Sweeper::new(&self.walk, &sweeps.walk, starts, context);
+                let place =
+                    || Sweeper::new(&self.walk, (&sweeps.walk, sweeps.lanes), starts, context);
                 let mut sweeper = clocks.time(Clocks::WALK, place)?;
                 let primes = clocks.time(Clocks::WALK, || {
                     self.survey(

@@ -294,7 +294,11 @@ fn walks_by_orbits_give_the_orbits_of_the_whole_walk() {
             let sums = enumerator.orbit_sums(
                 (&crt, 0),
                 (primes, 0),
-                &Sweeps { walk, workers: 1 },
+                &Sweeps {
+                    walk,
+                    workers: 1,
+                    lanes: 8,
+                },
                 &context,
                 &check,
             );

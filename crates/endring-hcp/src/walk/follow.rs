@@ -2,7 +2,7 @@
 
 use bytemuck::cast_slice_mut;
 use endring_core::{Context, Result};
-use endring_simd::internal::Buffer;
+use endring_simd::internal::{Buffer, MOST_LANES};
 use itertools::iproduct;
 
 use super::class_walk::ClassWalk;
@@ -42,7 +42,7 @@ impl ClassWalk {
         context: &Context,
         visit: &mut dyn FnMut(usize, &mut [u64]) -> Result<()>,
     ) -> Result<usize> {
-        let stepper = Stepper::new(self, starts, context)?;
+        let stepper = Stepper::new(self, starts, MOST_LANES, context)?;
         let (lanes, length) = (stepper.lanes, self.degree() * stepper.lanes);
         room.cells.take_if(|cells| cells.len() < length);
         let cells = room.cells.get_or_insert_with(|| Buffer::zeros(length));

@@ -8,7 +8,7 @@
 use endring_core::{Context, Result};
 use endring_fp::Fp;
 use endring_modpoly::internal::{Volcano, phi, reduce_symmetric, specialise};
-use endring_simd::internal::{Backend, dispatch};
+use endring_simd::internal::{Backend, FAST_LIMIT, dispatch};
 use itertools::Itertools;
 
 use super::class_walk::{ClassWalk, Generator};
@@ -45,9 +45,15 @@ pub(super) struct Stepper<'a> {
 }
 
 impl<'a> Stepper<'a> {
-    /// For as many of the first `starts` as there are lanes.
-    pub fn new(walk: &'a ClassWalk, starts: &'a [Start], context: &'a Context) -> Result<Self> {
-        let starts = &starts[..starts.len().min(Backend::current().lanes().max(4))];
+    /// For as many of the first `starts` as there are lanes, of which there are four or up to `most`.
+    pub fn new(
+        walk: &'a ClassWalk,
+        starts: &'a [Start],
+        most: usize,
+        context: &'a Context,
+    ) -> Result<Self> {
+        let most = Backend::current().lanes().min(most).max(4);
+        let starts = &starts[..starts.len().min(most)];
         let reduce = |l: u64| {
             let phi = phi(l, walk.invariant, context)?;
             let reduced = starts
@@ -57,7 +63,11 @@ impl<'a> Stepper<'a> {
             Ok((phi, reduced))
         };
         let tables = walk.norms().map(reduce).collect::<Result<Vec<_>>>()?;
-        let primes = starts.iter().map(|start| start.field.p()).collect_vec();
+        let mut primes = starts.iter().map(|start| start.field.p()).collect_vec();
+        // For large primes the widest vectors are the fastest, even if few of their lanes are used.
+        if primes.iter().any(|&p| p >= FAST_LIMIT) {
+            primes.resize(most, primes[primes.len() - 1]);
+        }
         let vectors = dispatch(&primes, Prepare(&tables))?;
         let (lanes, count) = (vectors.lanes(), starts.len().min(vectors.lanes()));
         Ok(Self {

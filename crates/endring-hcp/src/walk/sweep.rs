@@ -50,10 +50,10 @@ fn for_each_lane(
 }
 
 impl<'a> Sweeper<'a> {
-    /// For as many of the first `starts` as there are lanes.
+    /// For as many of the first `starts` as there are lanes, up to so many.
     pub fn new(
         walk: &'a ClassWalk,
-        plan: &'a OrbitWalk,
+        (plan, lanes): (&'a OrbitWalk, usize),
         starts: &'a [Start],
         context: &'a Context,
     ) -> Result<Self> {
@@ -64,7 +64,7 @@ impl<'a> Sweeper<'a> {
             plan,
             coset: Box::new(coset),
             walkers: Walkers {
-                stepper: Stepper::new(walk, starts, context)?,
+                stepper: Stepper::new(walk, starts, lanes, context)?,
                 cells: Vec::new(),
             },
             origin: Vec::new(),

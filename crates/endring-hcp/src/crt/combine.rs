@@ -3,7 +3,7 @@
 //! The integers are whatever a function `residues` makes of the roots modulo a prime: coefficients
 //! of the class polynomial, or of a decomposition.
 
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Mutex, OnceLock};
 
 use endring_core::{Context, Error, Result};
 use endring_crt::{Crt, ExplicitCrt, PartialSums};
@@ -12,7 +12,7 @@ use itertools::Itertools;
 use malachite::{Integer, Natural};
 use rayon::prelude::*;
 
-use super::enumerator::Enumerator;
+use super::enumerator::{Enumerator, lock};
 use super::primes::SplitPrime;
 
 /// Explicit CRT sums that threads add to. A thread makes its own only if all the others are in use.
@@ -31,12 +31,8 @@ impl<'a> Accumulator<'a> {
         }
     }
 
-    fn idle(&self) -> MutexGuard<'_, Vec<PartialSums>> {
-        self.idle.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     fn take(&self) -> PartialSums {
-        let free = self.idle().pop();
+        let free = lock(&self.idle).pop();
         free.unwrap_or_else(|| self.crt.sums(self.count))
     }
 
@@ -44,13 +40,15 @@ impl<'a> Accumulator<'a> {
     pub fn add(&self, index: usize, residues: &[u64]) -> Result<()> {
         let mut sums = self.take();
         self.crt.add(&mut sums, index, residues)?;
-        self.idle().push(sums);
+        lock(&self.idle).push(sums);
         Ok(())
     }
 
     pub fn total(self) -> Result<PartialSums> {
         let mut sums = self.take();
-        self.idle().iter().try_for_each(|part| sums.merge(part))?;
+        lock(&self.idle)
+            .iter()
+            .try_for_each(|part| sums.merge(part))?;
         Ok(sums)
     }
 }

@@ -66,7 +66,7 @@ type BatchWork<'a> = &'a (dyn Fn((usize, &[SplitPrime]), &mut Room, &Clocks) -> 
 /// whether it gave the roots.
 type Attempt<'a> = &'a mut dyn FnMut(&[Start], &[usize]) -> Result<Vec<bool>>;
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 

@@ -1,12 +1,12 @@
 //! Following an [`OrbitWalk`] for several primes at once.
 
 use endring_core::{Context, Error, Result};
-use itertools::Itertools;
+use itertools::{Itertools, iproduct};
 
 use super::class_walk::ClassWalk;
 use super::orbit_walk::OrbitWalk;
 use super::stepper::{Start, Stepper};
-use super::walkers::{Column, Frame, Walkers};
+use super::walkers::{Frame, Walkers};
 
 /// The roots that a scan hands over together.
 const PART: usize = 256;
@@ -21,8 +21,9 @@ pub(crate) struct Sweeper<'a> {
     walkers: Walkers<'a>,
     /// The start, and its neighbour along each generator.
     origin: Vec<u64>,
-    /// What the last scan picked out, until a sweep uses it up.
-    picked: Option<Vec<u64>>,
+    /// The lists that the last scan picked out, until a sweep uses them up. Being apart, they fit in the
+    /// holes that other work leaves in the heap.
+    picked: Vec<Vec<u64>>,
 }
 
 /// Walkers whose lists are the first of the stack.
@@ -68,7 +69,7 @@ impl<'a> Sweeper<'a> {
                 cells: Vec::new(),
             },
             origin: Vec::new(),
-            picked: None,
+            picked: Vec::new(),
         };
         sweeper.orient(walk)?;
         Ok(sweeper)
@@ -129,9 +130,8 @@ impl<'a> Sweeper<'a> {
     pub fn scan(&mut self, visit: ScanVisit) -> Result<()> {
         let (plan, lanes) = (self.plan, [self.count(), self.walkers.stepper.lanes]);
         let (picks, coset_of, width) = (plan.picks(&self.coset), &self.coset, lanes[1]);
-        self.picked = None;
-        let mut picked = Vec::with_capacity(plan.orbits_held() * plan.order * width);
-        picked.resize(picks.cells.len() * width, 0);
+        let (picked, n) = (&mut self.picked, plan.order);
+        picked.resize_with(picks.cells.len() / n, || vec![0; n * width]);
         let (mut cells, mut cosets) = (Vec::new(), Vec::new());
         self.walkers.cells.clone_from(&self.origin);
         let (tile, base) = (
@@ -150,7 +150,8 @@ impl<'a> Sweeper<'a> {
                         .iter()
                         .take_while(|pick| pick[0] as usize == root)
                     {
-                        picked[pick[1] as usize * width..][..width].copy_from_slice(cell);
+                        let place = pick[1] as usize;
+                        picked[place / n][place % n * width..][..width].copy_from_slice(cell);
                     }
                 }
                 cells.extend_from_slice(cell);
@@ -163,16 +164,15 @@ impl<'a> Sweeper<'a> {
                 Ok(())
             })?;
         for_each_lane(&cells, lanes, |lane, roots| visit(lane, roots, &cosets));
-        self.picked = Some(picked);
         Ok(())
     }
 
     /// Calls `visit` with each lane that is in use, and the coset and the roots of each of its orbits.
     pub fn sweep(&mut self, visit: &mut dyn FnMut(usize, usize, &mut [u64])) -> Result<()> {
-        if self.picked.is_none() {
+        if self.picked.is_empty() {
             self.scan(&mut |_, _, _| {})?;
         }
-        self.walkers.cells = self.picked.take().unwrap_or_default();
+        let mut picked = std::mem::take(&mut self.picked);
         let (plan, lanes, coset_of) = (
             self.plan,
             [self.count(), self.walkers.stepper.lanes],
@@ -187,21 +187,28 @@ impl<'a> Sweeper<'a> {
             for_each_lane(cells, lanes, |lane, roots| visit(lane, coset, roots));
             Ok(())
         };
-        let swept = match plan.strip {
-            Some(strip) => {
-                self.walkers
-                    .cover((tile, strip), &first_frame(n, generators), 0, &mut each)
+        if let Some(strip) = plan.strip {
+            self.walkers.cells = Vec::with_capacity(plan.orbits_held() * picked[0].len());
+            picked
+                .into_iter()
+                .for_each(|list| self.walkers.cells.extend(list));
+            return self
+                .walkers
+                .cover((tile, strip), &first_frame(n, generators), 0, &mut each);
+        }
+        for (layer, edges) in picked.chunks_mut(tile.width + tile.height - 1).enumerate() {
+            let (row, column) = edges.split_at_mut(tile.width);
+            for (j, i) in
+                iproduct!(0..tile.height, 0..tile.width).filter(|&(j, i)| j < tile.column(i))
+            {
+                match (row.split_at_mut(i), j) {
+                    (_, 0) => {}
+                    (([.., left], [below, ..]), _) => self.walkers.corners(left, below)?,
+                    _ => std::mem::swap(&mut row[0], &mut column[j - 1]),
+                }
+                each([i, j], layer, &row[i])?;
             }
-            None => (0..tile.layer_count()).try_for_each(|layer| {
-                let list = |k: usize| (layer * (tile.width + tile.height - 1) + k) * n;
-                let edges = (
-                    (0..tile.width).map(list).collect(),
-                    Column::Stored(list(tile.width)),
-                );
-                self.walkers.fill(tile, (0, layer), edges, n, &mut each)
-            }),
-        };
-        self.walkers.cells = Vec::new();
-        swept
+        }
+        Ok(())
     }
 }

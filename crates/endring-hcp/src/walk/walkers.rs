@@ -18,15 +18,6 @@ pub(super) struct Frame {
 /// Gets the exponents of the first two generators, the number of the layer, and the walkers' cells.
 pub(super) type Visit<'a> = &'a mut dyn FnMut([usize; 2], usize, &[u64]) -> Result<()>;
 
-/// Where the first column of a strip comes from.
-#[derive(Clone, Copy)]
-pub(super) enum Column {
-    /// Its lists above the first row follow one another from here.
-    Stored(usize),
-    /// It is walked. This list is the next on it, and will be overwritten.
-    Walked(usize),
-}
-
 /// A stack of lists, and the steps on them.
 pub(super) struct Walkers<'a> {
     pub stepper: Stepper<'a>,
@@ -94,26 +85,20 @@ impl Walkers<'_> {
                 }
                 row.push(self.push(frame.place, count));
             }
-            self.fill(
-                tile,
-                (left, layer),
-                (row, Column::Walked(above)),
-                count,
-                visit,
-            )?;
+            self.fill(tile, (left, layer), (row, above), count, visit)?;
             self.cells.truncate(bottom);
         }
         self.cells.truncate(top);
         Ok(())
     }
 
-    /// Visits a strip that starts at the column `left`, from the lists of its first row and column. The
-    /// row is overwritten by one diagonal after another, whose gcds share their inversions.
-    pub fn fill(
+    /// Visits a strip that starts at the column `left`, from the lists of its first row and the one
+    /// above the first. The row is overwritten by one diagonal after another, whose gcds share their inversions.
+    fn fill(
         &mut self,
         tile: &Tile,
         (left, layer): (usize, usize),
-        (mut row, mut column): (Vec<usize>, Column),
+        (mut row, mut other): (Vec<usize>, usize),
         count: usize,
         visit: Visit,
     ) -> Result<()> {
@@ -137,15 +122,11 @@ impl Walkers<'_> {
             self.stepper
                 .take(Rule::Corner([0, 1]), &steps, &mut self.cells)?;
             steps.clear();
-            match &mut column {
-                _ if diagonal >= tile.column(left) => {}
-                Column::Stored(first) => row[0] = *first + (diagonal - 1) * count,
-                Column::Walked(other) => {
-                    if diagonal > 1 {
-                        self.take(Rule::Onward(1), [*other, row[0], *other], count)?;
-                    }
-                    std::mem::swap(other, &mut row[0]);
+            if diagonal < tile.column(left) {
+                if diagonal > 1 {
+                    self.take(Rule::Onward(1), [other, row[0], other], count)?;
                 }
+                std::mem::swap(&mut other, &mut row[0]);
             }
             for k in columns {
                 visit(
@@ -155,6 +136,16 @@ impl Walkers<'_> {
                 )?;
             }
         }
+        Ok(())
+    }
+
+    /// Replaces the cells `below` by the fourth corners of their squares with the cells to the `left`.
+    pub fn corners(&mut self, left: &[u64], below: &mut [u64]) -> Result<()> {
+        let count = left.len() / self.stepper.lanes;
+        self.cells.clear();
+        self.cells.extend(left.iter().chain(&*below));
+        self.take(Rule::Corner([0, 1]), [0, count, count], count)?;
+        below.copy_from_slice(&self.cells[left.len()..]);
         Ok(())
     }
 

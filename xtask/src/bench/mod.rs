@@ -18,7 +18,7 @@ mod table;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use clap::ValueEnum;
 
 use self::peers::Peers;
@@ -101,13 +101,20 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     } else {
         &arguments.suites
     };
-    suites.iter().try_for_each(|&suite| {
+    // A suite that fails does not cost the hours of the others.
+    let mut failed = Vec::new();
+    for &suite in suites {
         bench.full = arguments
             .full
             .as_ref()
             .is_some_and(|full| full.is_empty() || full.contains(&suite));
-        run_suite(suite, &bench)
-    })
+        if let Err(error) = run_suite(suite, &bench) {
+            eprintln!("\n{suite:?} failed: {error:#}");
+            failed.push(suite);
+        }
+    }
+    ensure!(failed.is_empty(), "these suites failed: {failed:?}");
+    Ok(())
 }
 
 fn run_suite(suite: Suite, bench: &Bench) -> Result<()> {

@@ -109,7 +109,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
             .as_ref()
             .is_some_and(|full| full.is_empty() || full.contains(&suite));
         if let Err(error) = run_suite(suite, &bench) {
-            eprintln!("\n{suite:?} failed: {error:#}");
+            println!("\n{suite:?} failed: {error:#}");
             failed.push(suite);
         }
     }

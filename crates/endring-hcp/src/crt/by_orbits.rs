@@ -61,7 +61,7 @@ impl OrbitBatch<'_> {
 }
 
 /// What the scan learns in one lane.
-struct Survey {
+struct Scanned {
     /// For each orbit, the sum of the roots and that of their inverses, if a variant has those.
     sums: [Vec<u64>; 2],
     /// The image of the start under each variant, and how often it is a root.
@@ -91,7 +91,7 @@ impl Enumerator {
                     || Sweeper::new(&self.walk, (&sweeps.walk, sweeps.lanes), starts, context);
                 let mut sweeper = clocks.time(Clocks::WALK, place)?;
                 let primes = clocks.time(Clocks::WALK, || {
-                    self.survey(
+                    self.scan_primes(
                         &mut sweeper,
                         starts,
                         self.degree() / sweeps.walk.order(),
@@ -120,7 +120,7 @@ impl Enumerator {
     }
 
     /// Scans the roots of so many `orbits`, and gives the primes whose start has the right ring.
-    fn survey(
+    fn scan_primes(
         &self,
         sweeper: &mut Sweeper,
         starts: &[Start],
@@ -129,16 +129,16 @@ impl Enumerator {
     ) -> Result<Vec<OrbitPrime>> {
         let variants = self.variants.all();
         let has_inverses = variants.iter().any(|variant| variant.inverted);
-        let begin = |start: &Start| Survey {
+        let begin = |start: &Start| Scanned {
             sums: [true, has_inverses].map(|wanted| vec![0; orbits * usize::from(wanted)]),
             images: variants
                 .iter()
                 .map(|variant| (variant.of(&start.field, start.root), 0))
                 .collect(),
         };
-        let mut surveys = starts[..sweeper.count()].iter().map(begin).collect_vec();
+        let mut scanned = starts[..sweeper.count()].iter().map(begin).collect_vec();
         sweeper.scan(&mut |lane, roots, cosets| {
-            let (field, Survey { sums, images }) = (&starts[lane].field, &mut surveys[lane]);
+            let (field, Scanned { sums, images }) = (&starts[lane].field, &mut scanned[lane]);
             for (image, count) in images {
                 *count += roots.iter().filter(|&root| root == image).count();
             }
@@ -156,7 +156,7 @@ impl Enumerator {
             }
         })?;
         let mut primes = Vec::new();
-        for (lane, Survey { mut sums, images }) in surveys.into_iter().enumerate() {
+        for (lane, Scanned { mut sums, images }) in scanned.into_iter().enumerate() {
             if !sweeper.is_sound(lane) || images[0].1 != 1 {
                 continue;
             }

@@ -1,6 +1,7 @@
 //! H_D from a small class polynomial: its roots are mapped modulo many word-size primes, and the
 //! Chinese remainder theorem joins the images under the proved bound on the height of H_D.
 
+use endring_core::internal::parallel;
 use endring_core::{Context, Error, Result};
 use endring_crt::internal::Lift;
 use endring_crt::{ExplicitCrt, PartialSums};
@@ -83,10 +84,7 @@ fn over_integers(
         phase.advance(primes.len() as u64)?;
         chain.images(primes)
     };
-    let batches: Vec<_> = primes
-        .par_chunks(PRIMES_PER_TASK)
-        .map(images)
-        .collect::<Result<_>>()?;
+    let batches: Vec<_> = parallel::try_map(primes.chunks(PRIMES_PER_TASK), 1, images)?;
     let images: Vec<_> = batches.into_iter().flatten().collect();
     let length = chain.degree() + 1;
     drop((phase, chain));
@@ -101,8 +99,8 @@ fn over_integers(
         }
         phase.advance(integers.len() as u64).map(|()| integers)
     };
-    let starts = (0..length).into_par_iter().step_by(COEFFICIENTS_PER_TASK);
-    let tasks: Vec<_> = starts.map(integers).collect::<Result<_>>()?;
+    let starts = (0..length).step_by(COEFFICIENTS_PER_TASK);
+    let tasks: Vec<_> = parallel::try_map(starts, 1, integers)?;
     Ok(tasks.into_iter().flatten().collect())
 }
 

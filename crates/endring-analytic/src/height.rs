@@ -9,8 +9,9 @@
 use std::collections::BinaryHeap;
 use std::f64::consts::PI;
 
+use endring_core::internal::parallel;
 use endring_core::{Context, Result};
-use rayon::prelude::*;
+use endring_simd::internal::{MOST_LANES, vectorize};
 
 use crate::function::Share;
 use crate::number::{DoubleBall, Number, ROUND_UP, log2_above, power_of_2};
@@ -24,8 +25,8 @@ const FAR_BITS: i64 = 24;
 /// The product of this many factors, each between 2^-24 and 2^26, is a normal double.
 const CHUNK: usize = 32;
 
-/// Chunks in one parallel task.
-const GRAIN: usize = 1024;
+/// The blocks of one parallel task.
+const GRAIN: usize = 128;
 
 /// The half circle starts as this many arcs.
 const FIRST_ARCS: i64 = 8;
@@ -61,6 +62,41 @@ struct Disc {
     radius: f64,
 }
 
+/// Chunks of discs side by side, so that the compiler gives each a lane.
+struct Block {
+    /// The real parts, the imaginary parts and the radii. A radius is negative where there is no disc.
+    rows: [[[f64; MOST_LANES]; 3]; CHUNK],
+    chunks: usize,
+}
+
+impl Block {
+    fn new(discs: &[Disc]) -> Self {
+        let mut rows = [[[-1.0; MOST_LANES]; 3]; CHUNK];
+        for (at, disc) in discs.iter().enumerate() {
+            let ([re, im, radius], lane) = (&mut rows[at % CHUNK], at / CHUNK);
+            (re[lane], im[lane], radius[lane]) = (disc.re, disc.im, disc.radius);
+        }
+        let chunks = discs.len().div_ceil(CHUNK);
+        Self { rows, chunks }
+    }
+
+    /// For each chunk, the product of the greatest distances from `centre` to its discs, with each
+    /// of the `reaches` added. The order of the operations is the same on every processor.
+    fn products(&self, centre: &DoubleBall, reaches: [f64; 2]) -> [[f64; MOST_LANES]; 2] {
+        let mut products = [[1.0; MOST_LANES]; 2];
+        vectorize!(_simd => for [re, im, radius] in &self.rows {
+            for lane in 0..MOST_LANES {
+                let (x, y) = (centre.re - re[lane], centre.im - im[lane]);
+                let distance = (x * x + y * y).sqrt() + radius[lane];
+                for k in 0..2 {
+                    products[k][lane] *= if radius[lane] < 0.0 { 1.0 } else { distance + reaches[k] };
+                }
+            }
+        });
+        products
+    }
+}
+
 /// The `index`-th of `count` equal arcs of the upper half circle.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Arc {
@@ -73,21 +109,15 @@ struct Arc {
 }
 
 impl Arc {
-    fn new(index: i64, count: i64, discs: &[Disc]) -> Self {
+    fn new(index: i64, count: i64, blocks: &[Block]) -> Self {
         let centre = DoubleBall::turn(2 * index + 1, 4 * count);
         let reach = (PI / (2 * count) as f64 + centre.radius) * ROUND_UP;
-        let chunk = |discs: &[Disc]| {
-            let (mut bound, mut value) = (1.0, 1.0);
-            for disc in discs {
-                let (x, y) = (centre.re - disc.re, centre.im - disc.im);
-                let distance = (x * x + y * y).sqrt();
-                bound *= distance + disc.radius + reach;
-                value *= distance + disc.radius + power_of_2(-FAR_BITS);
-            }
-            [bound, value].map(|product| units(log2_above(product * ROUND_UP)))
-        };
-        let chunks = discs.par_chunks(CHUNK).with_min_len(GRAIN).map(chunk);
-        let [bound, value] = chunks.reduce(|| [0, 0], |a, b| [a[0] + b[0], a[1] + b[1]]);
+        let logarithms = parallel::map(blocks, GRAIN, |block| {
+            let products = block.products(&centre, [reach, power_of_2(-FAR_BITS)]);
+            let log = |product: &f64| units(log2_above(product * ROUND_UP));
+            products.map(|all| all[..block.chunks].iter().map(log).sum::<i64>())
+        });
+        let [bound, value] = [0, 1].map(|k| logarithms.iter().map(|pair| pair[k]).sum());
         Self {
             bound,
             value,
@@ -118,7 +148,9 @@ pub(crate) fn bound_on_circle<'a>(
         discs.extend(&pair[..copies as usize]);
     }
     let tolerance = units((TOLERANCE_BITS + discs.len() / 1024) as f64);
-    let first = (0..FIRST_ARCS).map(|index| Arc::new(index, FIRST_ARCS, &discs));
+    let blocks = Vec::from_iter(discs.chunks(CHUNK * MOST_LANES).map(Block::new));
+    drop(discs);
+    let first = (0..FIRST_ARCS).map(|index| Arc::new(index, FIRST_ARCS, &blocks));
     let mut arcs: BinaryHeap<Arc> = first.collect();
     // The arcs always cover the half circle, so the largest bound holds whenever this stops.
     for _ in 0..MOST_SPLITS {
@@ -128,7 +160,7 @@ pub(crate) fn bound_on_circle<'a>(
             break;
         };
         arcs.pop();
-        arcs.extend([0, 1].map(|half| Arc::new(2 * index + half, 2 * count, &discs)));
+        arcs.extend([0, 1].map(|half| Arc::new(2 * index + half, 2 * count, &blocks)));
     }
     Ok(whole_bits(far + arcs.peek().map_or(0, |arc| arc.bound)))
 }

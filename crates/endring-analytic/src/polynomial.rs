@@ -1,11 +1,10 @@
 //! Class polynomials from their complex roots: guess a precision, multiply balls, certify, retry.
 
-use endring_core::internal::Phase;
+use endring_core::internal::{Phase, parallel};
 use endring_core::{Context, Error, Result};
 use endring_invariant::Invariant;
 use endring_qform::{Discriminant, Form};
 use malachite::Integer;
-use rayon::prelude::*;
 
 use crate::approximate::ApproximateRoots;
 use crate::function::{EVALUATION_LOSS, Evaluator, Function, Share};
@@ -79,7 +78,7 @@ fn factors(
         }
     };
     let grain = (PARALLEL_BITS / 8).div_ceil(precision) as usize;
-    classes.par_iter().with_min_len(grain).map(factor).collect()
+    parallel::try_map(classes, grain, factor)
 }
 
 /// The product of a non-empty list. Its halves take alternate factors, so that they are alike in

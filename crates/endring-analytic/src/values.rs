@@ -1,5 +1,6 @@
 //! Values at CM points, as users see them.
 
+use endring_core::internal::parallel;
 use endring_core::{Context, Error, Result};
 use endring_invariant::Invariant;
 use endring_qform::internal::class_number_estimate;
@@ -10,7 +11,6 @@ use malachite::base::num::conversion::traits::RoundingFrom;
 use malachite::base::num::logic::traits::SignificantBits;
 use malachite::base::rounding_modes::RoundingMode::Ceiling;
 use malachite::{Integer, Natural};
-use rayon::prelude::*;
 
 use crate::engine::{root_seconds, series_seconds};
 use crate::function::{EVALUATION_LOSS, Evaluator, Function};
@@ -134,7 +134,7 @@ fn evaluate(
             phase.advance(1)?;
             Ok(ComplexBall::accurate(&evaluator.at(form, precision), bits))
         };
-        if let Some(values) = forms.par_iter().map(value).collect::<Result<_>>()? {
+        if let Some(values) = parallel::try_map(forms, 1, value)?.into_iter().collect() {
             return Ok(values);
         }
     }

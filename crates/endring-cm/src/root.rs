@@ -1,10 +1,10 @@
 //! Roots in F_q, and the way down a decomposition: steps 7 and 8 of Sutherland's Algorithm 1.
 
+use endring_core::internal::parallel;
 use endring_core::{Context, Error, Result};
 use endring_fp::{FiniteField, Fpn};
 use malachite::Natural;
 use malachite::base::num::arithmetic::traits::AddMulAssign;
-use rayon::prelude::*;
 
 /// An element of F_q.
 pub(crate) type Element = Vec<Natural>;
@@ -68,7 +68,7 @@ pub(crate) fn descend(
             }
             field.element(&sum)
         };
-        (values, scale) = ((0..width).into_par_iter().map(value).collect(), slope);
+        (values, scale) = (parallel::map(0..width, 1, value), slope);
         phase.advance(1)?;
     }
     values.push(scale);

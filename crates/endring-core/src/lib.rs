@@ -11,6 +11,7 @@
 
 mod context;
 mod error;
+mod parallel;
 mod proof;
 
 pub use context::{Context, Observer};
@@ -21,6 +22,10 @@ pub use proof::Proof;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::context::{Phase, format_bytes};
+    /// Loops on the threads of the current rayon pool.
+    pub mod parallel {
+        pub use crate::parallel::{find_first, grain_if, map, try_map};
+    }
     pub use rand_chacha::ChaCha8Rng as Random;
     pub use rand_chacha::rand_core::Rng;
 }

@@ -8,10 +8,10 @@
 
 use std::sync::OnceLock;
 
+use endring_core::internal::parallel;
 use malachite::Natural;
 use malachite::base::num::arithmetic::traits::{DivMod, ModPowerOf2, Pow};
 use malachite::base::num::logic::traits::SignificantBits;
-use rayon::prelude::*;
 
 use crate::vector::{from_decimal, longest_decimal, to_decimal};
 
@@ -93,10 +93,7 @@ pub fn parse(digits: &[u8]) -> Natural {
 pub fn parse_group(numbers: &[impl AsRef<[u8]> + Sync], total: usize) -> Vec<Natural> {
     let texts = || numbers.iter().map(AsRef::as_ref);
     if !suits_vectors(texts().map(<[u8]>::len), total) {
-        return numbers
-            .par_iter()
-            .map(|digits| parse(digits.as_ref()))
-            .collect();
+        return parallel::map(texts(), 1, parse);
     }
     let eights = |digits: &[u8]| digits.rchunks(8).map(|eight| word(eight) as u32).collect();
     from_decimal(&Vec::from_iter(texts().map(eights)))

@@ -120,13 +120,16 @@ impl ExplicitCrt {
             ));
         }
         let (p, inverse) = (self.primes[index], self.inverses[index]);
-        let cofactor = self.cofactor(p);
-        let limbs = cofactor.as_limbs_asc();
-        let reciprocal = (1_u128 << (64 + FRACTION_BITS)) / u128::from(p);
-        for (sum, &residue) in sums.words.chunks_exact_mut(sums.stride).zip(residues) {
-            let u = inverse.apply(residue);
-            sum[0] = sum[0].wrapping_add(((u128::from(u) * reciprocal) >> 64) as u64);
-            add_product(&mut sum[1..], limbs, u);
+        let mut limbs = self.cofactor(p).into_limbs_asc();
+        limbs.resize(sums.stride - 1 - SPARE_LIMBS, 0);
+        // A length that the compiler knows unrolls the loop.
+        let words = &mut sums.words;
+        match limbs.len() {
+            1 => add_terms(words, residues, (p, inverse), &limbs[..1]),
+            4 => add_terms(words, residues, (p, inverse), &limbs[..4]),
+            5 => add_terms(words, residues, (p, inverse), &limbs[..5]),
+            6 => add_terms(words, residues, (p, inverse), &limbs[..6]),
+            _ => add_terms(words, residues, (p, inverse), &limbs),
         }
         sums.primes_added += 1;
         Ok(())
@@ -234,6 +237,23 @@ impl ExplicitCrt {
             *value = &*value * &factor % &self.modulus;
         }
         Ok(())
+    }
+}
+
+/// Adds u/p and u times the `cofactor` to each sum, where u is its residue times the `inverse`.
+#[inline(always)]
+fn add_terms(
+    words: &mut [u64],
+    residues: &[u64],
+    (p, inverse): (u64, Multiplier),
+    cofactor: &[u64],
+) {
+    let reciprocal = (1_u128 << (64 + FRACTION_BITS)) / u128::from(p);
+    for (sum, &residue) in (words.chunks_exact_mut(1 + cofactor.len() + SPARE_LIMBS)).zip(residues)
+    {
+        let u = inverse.apply(residue);
+        sum[0] = sum[0].wrapping_add(((u128::from(u) * reciprocal) >> 64) as u64);
+        add_product(&mut sum[1..], cofactor, u);
     }
 }
 

@@ -6,14 +6,13 @@
 
 use std::fmt;
 
-use endring_core::internal::Rng;
+use endring_core::internal::{Rng, parallel};
 use endring_core::{Context, Error, Proof, Result};
 use malachite::base::num::arithmetic::traits::{JacobiSymbol, Mod, ModSub, Square};
 use malachite::base::num::basic::traits::{One, Two};
 use malachite::base::num::factorization::traits::{IsPrime, IsSquare, Primes};
 use malachite::base::num::logic::traits::{BitIterable, SignificantBits};
 use malachite::{Integer, Natural};
-use rayon::prelude::*;
 
 use crate::power::mod_pow;
 use crate::ring::product_seconds;
@@ -83,7 +82,7 @@ impl Prime {
         };
         let phase = context.phase("testing primality", RANDOM_ROUNDS.into());
         let range = &self.0 - Natural::from(3_u32);
-        (0..RANDOM_ROUNDS).into_par_iter().try_for_each(|round| {
+        parallel::try_map(0..RANDOM_ROUNDS, 1, |round| {
             let stream = natural_mod(&self.0, u64::MAX - 58) ^ u64::from(round);
             let base = random_below(&range, &mut context.challenge(stream)?) + Natural::TWO;
             let passed = is_strong_probable_prime(&self.0, base);

@@ -60,7 +60,7 @@ impl Multiplier {
     pub(crate) fn apply(self, x: u64) -> u64 {
         let (x, p) = (u128::from(x), u128::from(self.modulus));
         let r = x * u128::from(self.value) - ((x * u128::from(self.quotient)) >> 64) * p;
-        (if r >= p { r - p } else { r }) as u64
+        std::hint::select_unpredictable(r >= p, r.wrapping_sub(p), r) as u64
     }
 }
 

@@ -13,6 +13,7 @@
 use std::f64::consts::LN_2;
 use std::ops::Range;
 
+use endring_core::internal::parallel;
 use endring_core::{Context, Error, Result, Setting};
 use endring_crt::internal::factor_bounded;
 use endring_fp::Fp;
@@ -21,7 +22,6 @@ use itertools::Itertools;
 use malachite::Natural;
 use malachite::base::num::conversion::traits::SciMantissaAndExponent;
 use malachite::base::num::factorization::traits::Primes;
-use rayon::prelude::*;
 
 use crate::tuning::SWEEP_SECONDS;
 
@@ -184,12 +184,12 @@ pub(crate) fn sweep<W: Send>(
     context.estimate(bound as f64 * SWEEP_SECONDS, SWEEP_BYTES);
     let segments = (bound + 1).saturating_sub(FIRST_PRIMES).div_ceil(SEGMENT);
     let phase = context.phase("counting points", segments);
-    let objection = (0..segments).into_par_iter().find_map_first(|i| {
-        let start = FIRST_PRIMES + i * SEGMENT;
+    let objection = parallel::find_first(segments as usize, |i| {
+        let start = FIRST_PRIMES + i as u64 * SEGMENT;
         let found = first_objection(start..(start + SEGMENT).min(bound + 1));
-        phase.advance(1).and(found).transpose()
+        phase.advance(1).and(found)
     });
-    Ok(objection.transpose()?.map_or(Ok(bound), Err))
+    Ok(objection?.map_or(Ok(bound), Err))
 }
 
 /// The primes in a range that starts at 2 or later, by the sieve of Eratosthenes.

@@ -4,6 +4,7 @@
 //! prime p splits in the order and K has a prime of degree one above it, the root reduces into F_p,
 //! so the ideals above p are principal. That rules out most D; the rest have their roots sought.
 
+use endring_core::internal::parallel;
 use endring_core::{Context, Proof, Result};
 use endring_fp::Fp;
 use endring_hcp::{ClassPolynomialOptions, class_polynomial};
@@ -12,12 +13,13 @@ use endring_nf::{FieldElement, NumberField};
 use endring_qform::internal::with_class_numbers;
 use endring_qform::{Discriminant, DiscriminantOptions, Form};
 use itertools::Itertools;
-use rayon::prelude::*;
 
 /// The primes of degree one that each discriminant is tried at. About half of them split.
 const PRIMES: usize = 40;
 /// So many rational primes for each of those, and each degree of the field, are searched at most.
 const SEARCH: usize = 2;
+/// The discriminants that one task tries at those primes.
+const CANDIDATES_PER_TASK: usize = 256;
 
 /// A j-invariant with complex multiplication.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -75,8 +77,10 @@ pub fn cm_values(field: &NumberField, context: &Context) -> Result<CmValues> {
         let mut classes = split.filter_map(|&p| Form::prime(d, p));
         classes.all(Form::is_identity)
     };
-    let all = list.entries().par_iter().map(|&(d, _)| d);
-    let candidates: Vec<Discriminant> = all.filter(may_fit).collect();
+    let fitting = parallel::map(list.entries().chunks(CANDIDATES_PER_TASK), 1, |entries| {
+        Vec::from_iter(entries.iter().map(|&(d, _)| d).filter(may_fit))
+    });
+    let candidates = fitting.concat();
 
     let phase = context.phase("finding roots", candidates.len() as u64);
     let quiet = context.silent();
@@ -88,9 +92,9 @@ pub fn cm_values(field: &NumberField, context: &Context) -> Result<CmValues> {
         let values = roots.into_iter().map(|j| CmValue { j, discriminant });
         phase.advance(1).map(|()| values.collect_vec())
     };
-    let values: Result<Vec<_>> = candidates.par_iter().map(values_of).collect();
+
     Ok(CmValues {
-        values: values?.concat(),
+        values: parallel::try_map(&candidates, 1, values_of)?.concat(),
         proof: list.proof(),
     })
 }

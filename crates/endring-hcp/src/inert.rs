@@ -4,6 +4,7 @@
 
 use std::sync::OnceLock;
 
+use endring_core::internal::parallel;
 use endring_core::{Context, Error, Result, Setting};
 use endring_crt::Crt;
 use endring_inert::DeuringCorrespondence;
@@ -19,7 +20,6 @@ use malachite::base::num::arithmetic::traits::ModAssign;
 use malachite::base::num::factorization::traits::Primes;
 use malachite::base::num::logic::traits::SignificantBits;
 use malachite::{Integer, Natural};
-use rayon::prelude::*;
 
 use crate::crt::{self, Enumerator, SplitPrime};
 
@@ -129,7 +129,7 @@ fn algorithm_1(d: Discriminant, context: &Context) -> Result<Vec<Integer>> {
         phase.advance(1)?;
         DeuringCorrespondence::new(p, &quiet)?.algorithm_3(d, &forms, &quiet)
     };
-    let mut images: Vec<Vec<u64>> = primes.par_iter().map(residues).collect::<Result<_>>()?;
+    let mut images: Vec<Vec<u64>> = parallel::try_map(&primes, 1, residues)?;
     drop(phase);
 
     let slots = vec![OnceLock::new(); split.len()];
@@ -150,5 +150,5 @@ fn algorithm_1(d: Discriminant, context: &Context) -> Result<Vec<Integer>> {
             false => Ok(coefficient),
         }
     };
-    (0..=forms.len()).into_par_iter().map(combine).collect()
+    parallel::try_map(0..=forms.len(), 1, combine)
 }

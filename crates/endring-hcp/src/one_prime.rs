@@ -6,6 +6,7 @@
 //! than H_D. The primes that divide v are kept out of the walk.
 
 use endring_analytic::internal as analytic;
+use endring_core::internal::parallel;
 use endring_core::{Context, Error, Result};
 use endring_crt::{Prime, cornacchia};
 use endring_curve::internal::count::{curve_from_j, traces};
@@ -19,7 +20,6 @@ use endring_qform::internal::{class_number, class_number_estimate};
 use endring_simd::internal::LIMIT;
 use itertools::Itertools;
 use malachite::Natural;
-use rayon::prelude::*;
 
 use crate::crt::{self, BATCH, Enumerator, SplitPrime, Starter};
 use crate::options::{ClassPolynomialMethod as Method, ClassPolynomialOptions};
@@ -179,9 +179,8 @@ impl Norm {
         // Each j is drawn about 64 times before the search is given up.
         for first in (0..field.p()).step_by(ROUND as usize) {
             context.check_cancelled()?;
-            let round = (first..first + ROUND).into_par_iter();
-            if let Some(j) = round.find_map_first(|number| task(number).transpose()) {
-                return j;
+            if let Some(j) = parallel::find_first(ROUND as usize, |i| task(first + i as u64))? {
+                return Ok(j);
             }
         }
         Err(Error::internal(format!(

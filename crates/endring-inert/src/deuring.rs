@@ -4,11 +4,11 @@
 //! Each reduced form acts directly on one optimal embedding, so no generators of the class group
 //! are needed, and nothing is special about p = 2, p = 3 or the roots 0 and 1728.
 
+use endring_core::internal::parallel;
 use endring_core::{Context, Error, Result};
 use endring_fp::Fp;
 use endring_fp::Fp2;
 use endring_qform::{Discriminant, Form, reduced_forms};
-use rayon::prelude::*;
 
 use crate::isogeny_graph::{Curves, Residue};
 use crate::limits::{LARGEST_PRIME, check_inert};
@@ -127,7 +127,7 @@ impl DeuringCorrespondence {
                 [left, right] => base.poly_mul(left, right),
                 _ => pair[0].clone(),
             };
-            factors = factors.par_chunks(2).map(product).collect();
+            factors = parallel::map(factors.chunks(2), 1, product);
         }
         Ok(factors.concat())
     }
@@ -152,7 +152,7 @@ impl DeuringCorrespondence {
             };
             forms.iter().map(root).collect()
         };
-        let chunks = forms.par_chunks(FORMS_PER_TASK).map(roots);
-        self.expand(chunks.collect::<Result<Vec<_>>>()?.concat())
+        let chunks = parallel::try_map(forms.chunks(FORMS_PER_TASK), 1, roots)?;
+        self.expand(chunks.concat())
     }
 }

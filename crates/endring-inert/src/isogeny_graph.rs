@@ -2,11 +2,11 @@
 
 use std::collections::HashMap;
 
+use endring_core::internal::parallel;
 use endring_core::{Context, Error, Result};
 use endring_fp::Fp2;
 use endring_modpoly::internal::phi;
 use endring_modpoly::{Invariant, supersingular_polynomial};
-use rayon::prelude::*;
 
 /// The element a + b s of F_p², where s² is the least non-square.
 pub(crate) type Residue = [u64; 2];
@@ -91,8 +91,8 @@ impl Curves {
                 .collect::<Option<_>>()
                 .ok_or_else(|| Error::internal("an isogeny leaves the supersingular curves"))
         };
-        let curves = self.j_invariants.par_iter().enumerate();
-        let mut graph: Vec<Vec<usize>> = curves.map(targets).collect::<Result<_>>()?;
+        let curves = self.j_invariants.iter().enumerate();
+        let mut graph: Vec<Vec<usize>> = parallel::try_map(curves, 1, targets)?;
         for index in 0..graph.len() {
             if self.frobenius(index) < index {
                 let mirrored = graph[self.frobenius(index)].iter();

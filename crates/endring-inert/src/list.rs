@@ -1,11 +1,11 @@
 //! The Deuring correspondence as a list, with embeddings and isogenies on request.
 
+use endring_core::internal::parallel;
 use endring_core::{Context, Error, Proof, Result};
 use endring_fp::Fp;
 use endring_qform::Discriminant;
 use itertools::Itertools;
 use malachite::{Integer, Rational};
-use rayon::prelude::*;
 
 use crate::deuring::DeuringCorrespondence;
 use crate::limits::{LARGEST_PRIME, check_size};
@@ -224,6 +224,6 @@ pub fn supersingular_curves(
         prime: p,
         nonresidue: deuring.nonresidue(),
         count: deuring.j_invariants().len(),
-        curves: rings.into_par_iter().map(curve).collect::<Result<_>>()?,
+        curves: parallel::try_map(rings, 1, curve)?,
     })
 }

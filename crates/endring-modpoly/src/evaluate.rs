@@ -5,6 +5,7 @@
 //! own primes. Over Z the same is done modulo word-size primes, unless y is so long that Φ_l is
 //! smaller than the answer.
 
+use endring_core::internal::parallel;
 use endring_core::{Context, Result};
 use endring_crt::Crt;
 use endring_crt::internal::natural_mod;
@@ -14,7 +15,6 @@ use malachite::base::num::arithmetic::traits::Pow;
 use malachite::base::num::factorization::traits::IsPrime;
 use malachite::base::num::logic::traits::SignificantBits;
 use malachite::{Integer, Natural};
-use rayon::prelude::*;
 
 use crate::faber::{Fraction, length};
 use crate::height::height_bound;
@@ -110,7 +110,7 @@ fn by_substitution(
         let value = row.iter().zip(&powers).map(|(c, power)| c * power).sum();
         phase.advance(1).map(|()| value)
     };
-    whole.rows().par_iter().map(value).collect()
+    parallel::try_map(whole.rows(), 1, value)
 }
 
 /// Φ_l(y, Y) over Z.
@@ -142,17 +142,12 @@ fn over_integers(
         let coefficients = function.polynomial_at(&Fp::new_unchecked(p), &y, context)?;
         phase.advance(1).map(|()| coefficients)
     };
-    let rows: Vec<Vec<u64>> = (primes.par_iter().zip(crt.residues(y)))
-        .map(reduction)
-        .collect::<Result<_>>()?;
+    let rows: Vec<Vec<u64>> = parallel::try_map(primes.iter().zip(crt.residues(y)), 1, reduction)?;
     let combine = |k: usize| {
         context.check_cancelled()?;
         crt.combine(&rows.iter().map(|row| row[k]).collect::<Vec<_>>())
     };
-    (0..level as usize + 2)
-        .into_par_iter()
-        .map(combine)
-        .collect()
+    parallel::try_map(0..level as usize + 2, 1, combine)
 }
 
 /// Φ_l(`point`, Y) for the [modular polynomial](crate::modular_polynomial) of prime `level` l, as its

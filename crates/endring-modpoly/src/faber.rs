@@ -10,13 +10,13 @@
 //! series of length L² serves every level up to L, and each then takes l² products. The derivatives
 //! in y come in the same way from 1/(f - y) and its square.
 
+use endring_core::internal::parallel;
 use endring_core::{Context, Result};
 use endring_invariant::Invariant;
 use malachite::Integer;
 use malachite::base::num::arithmetic::traits::{DivExact, Pow};
 use malachite::base::polynomial::{Polynomial, PowTruncated};
 use malachite::integer_polynomial::IntegerPolynomial;
-use rayon::prelude::*;
 
 use crate::ring::SeriesRing;
 
@@ -121,10 +121,8 @@ impl Fraction {
 
     /// N and D in `ring`.
     fn reduced<R: SeriesRing>(&self, ring: &R) -> [Vec<R::Element>; 2] {
-        [&self.numerator, &self.denominator].map(|terms| {
-            let terms = terms.par_iter().with_min_len(CHUNK);
-            terms.map(|term| ring.integer(term)).collect()
-        })
+        [&self.numerator, &self.denominator]
+            .map(|terms| parallel::map(terms, CHUNK, |term| ring.integer(term)))
     }
 }
 
@@ -200,9 +198,10 @@ impl<'a, R: SeriesRing> FaberValues<'a, R> {
         let numerator = shifted[..function.level + 2].to_vec();
         let series = || -> Result<_> {
             // f - y is `shifted` over u D.
-            (shifted[1..].par_iter_mut().zip(&denominator))
-                .with_min_len(CHUNK)
-                .for_each(|(term, lower)| *term = ring.sub(term, &ring.mul(y, lower)));
+            let terms = shifted[1..].iter_mut().zip(&denominator);
+            parallel::map(terms, CHUNK, |(term, lower)| {
+                *term = ring.sub(term, &ring.mul(y, lower))
+            });
             let reciprocal = inverse(ring, &shifted, length, context)?;
             context.check_cancelled()?;
             let values = || {

@@ -1,12 +1,12 @@
 //! Φ_l over Z and modulo any integer, by the Chinese remainder theorem over word-size primes.
 
+use endring_core::internal::parallel;
 use endring_core::{Context, Result};
 use endring_crt::{Crt, ExplicitCrt};
 use endring_fp::Fp;
 use endring_invariant::Invariant;
 use malachite::base::num::factorization::traits::IsPrime;
 use malachite::{Integer, Natural};
-use rayon::prelude::*;
 
 use crate::height::height_bound;
 use crate::tuning::PRODUCT_SECONDS;
@@ -148,9 +148,8 @@ impl Multimodular {
         let batch = 2 * rayon::current_num_threads();
         for start in (0..self.primes.len()).step_by(batch) {
             let indices = start..self.primes.len().min(start + batch);
-            let triangles: Vec<Vec<u64>> = (indices.clone().into_par_iter())
-                .map(|index| self.triangle(index, context))
-                .collect::<Result<_>>()?;
+            let triangles: Vec<Vec<u64>> =
+                parallel::try_map(indices.clone(), 1, |index| self.triangle(index, context))?;
             for (index, triangle) in indices.zip(triangles) {
                 consume(index, triangle)?;
                 phase.advance(1)?;
@@ -175,10 +174,7 @@ impl Multimodular {
             let residues: Vec<u64> = triangles.iter().map(|all| all[position]).collect();
             crt.combine(&residues)
         };
-        (0..triangles[0].len())
-            .into_par_iter()
-            .map(combine)
-            .collect()
+        parallel::try_map(0..triangles[0].len(), 1, combine)
     }
 
     /// The lower half of Φ_l modulo `modulus`, without holding it over Z.

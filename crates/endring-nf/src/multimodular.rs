@@ -2,13 +2,13 @@
 
 use std::sync::LazyLock;
 
+use endring_core::internal::parallel;
 use endring_core::{Error, Result};
 use endring_crt::Crt;
 use endring_fp::Fp;
 use malachite::base::num::arithmetic::traits::{BalancedMod, Mod, UnsignedAbs};
 use malachite::base::num::logic::traits::SignificantBits;
 use malachite::{Integer, Natural, Rational};
-use rayon::prelude::*;
 
 use crate::element::FieldElement;
 use crate::field::NumberField;
@@ -70,10 +70,8 @@ fn until_accepted(
         let batch: Vec<u64> = supply.by_ref().take(drawn.max(1)).collect();
         drawn += batch.len();
         let image = |&p: &u64| Some((p, image(&Fp::new_unchecked(p))?));
-        match n < PARALLEL_DEGREE {
-            true => known.extend(batch.iter().filter_map(image)),
-            false => known.par_extend(batch.par_iter().filter_map(image)),
-        }
+        let grain = parallel::grain_if(n >= PARALLEL_DEGREE);
+        known.extend(parallel::map(&batch, grain, image).into_iter().flatten());
         let Some(count) = known.iter().map(|x| x.1.len()).min() else {
             if drawn >= MAX_FAILURES && field.irreducibility_assumed() {
                 return Err(Error::limit(
@@ -150,9 +148,7 @@ pub fn resultant(g: &[Integer], a: &[Integer]) -> Result<Integer> {
         let fp = Fp::new_unchecked(p);
         fp.poly_resultant(&fp.poly_reduce(g), &fp.poly_reduce(a))
     };
-    let residues: Vec<u64> = match g.len() < PARALLEL_DEGREE {
-        true => primes.iter().map(resultant).collect(),
-        false => primes.par_iter().map(resultant).collect(),
-    };
+    let grain = parallel::grain_if(g.len() >= PARALLEL_DEGREE);
+    let residues = parallel::map(&primes, grain, resultant);
     Crt::new(&primes)?.combine(&residues)
 }

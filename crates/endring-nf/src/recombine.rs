@@ -5,11 +5,10 @@
 //! completion. The roots are lifted past that bound, and every choice of one in each completion
 //! whose sum is small is found. So no root is missed, and "none" is proved.
 
-use endring_core::internal::Rng;
+use endring_core::internal::{Rng, parallel};
 use endring_core::{Context, Error, Result};
 use malachite::base::num::logic::traits::SignificantBits;
 use malachite::{Integer, Natural};
-use rayon::prelude::*;
 
 use crate::element::FieldElement;
 use crate::lattice::knapsack::{self, Knapsack, LinearForm, MAX_DIMENSION, ROUNDS};
@@ -157,20 +156,8 @@ impl LocalRoots<'_> {
             };
             Ok(roots.into_iter().map(share).unzip())
         };
-        let shares: Result<Shares> = match field.degree() > SPLIT_DEGREE {
-            true => lifted
-                .factors
-                .par_iter()
-                .zip(&self.roots)
-                .map(shares_at)
-                .collect(),
-            false => lifted
-                .factors
-                .iter()
-                .zip(&self.roots)
-                .map(shares_at)
-                .collect(),
-        };
+        let grain = parallel::grain_if(field.degree() > SPLIT_DEGREE);
+        let shares = parallel::try_map(lifted.factors.iter().zip(&self.roots), grain, shares_at);
         Ok((modulus.clone(), shares?))
     }
 }

@@ -2,12 +2,12 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
+use endring_core::internal::parallel;
 use endring_core::{Context, Error, Result};
 use endring_crt::Crt;
 use endring_fp::Fp;
 use malachite::Integer;
 use malachite::base::num::logic::traits::SignificantBits;
-use rayon::prelude::*;
 
 use crate::lattice::knapsack;
 use crate::lift::{LocalFactor, Precision};
@@ -77,10 +77,8 @@ impl Splitting {
             context.check_cancelled()?;
             LocalFactor::lift(g, factor, &self.fp, &precision)
         };
-        let factors = match g.len() > SPLIT_DEGREE + 1 {
-            true => self.factors.par_iter().map(lift).collect::<Result<_>>()?,
-            false => self.factors.iter().map(lift).collect::<Result<_>>()?,
-        };
+        let grain = parallel::grain_if(g.len() > SPLIT_DEGREE + 1);
+        let factors = parallel::try_map(&self.factors, grain, lift)?;
         let lifted = Arc::new(Lifted { precision, factors });
         let mut kept = kept();
         if kept.len() < KEPT_LIFTS.0 && bits * self.factors.len() as u64 <= KEPT_LIFTS.1 {

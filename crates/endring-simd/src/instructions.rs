@@ -7,10 +7,12 @@ use std::sync::{LazyLock, Mutex, PoisonError};
 
 use endring_core::{Error, Result};
 
+use crate::backend::{self, Backend};
+
 const VARIABLE: &str = "ENDRING_SIMD";
 
-/// The position in `ALL` of the set in use, or a number past its end before the first use.
-static IN_USE: AtomicUsize = AtomicUsize::new(usize::MAX);
+/// The position in `ALL` of the set that a test has asked for, or a number past its end.
+static FORCED: AtomicUsize = AtomicUsize::new(usize::MAX);
 
 /// A set of vector instructions. It decides how fast an answer comes, and never what it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -48,35 +50,38 @@ impl Instructions {
 
     /// Whether this processor has the set.
     pub fn is_available(self) -> bool {
+        self.backend().is_some()
+    }
+
+    #[inline]
+    fn backend(self) -> Option<Backend> {
         match self {
-            Portable => true,
+            Portable => Some(Backend::Portable(backend::Portable)),
             #[cfg(target_arch = "aarch64")]
-            Neon => pulp::aarch64::Neon::is_available(),
+            Neon => pulp::aarch64::Neon::try_new().map(Backend::Narrow),
             #[cfg(target_arch = "x86_64")]
-            Avx2 => pulp::x86::V3::is_available(),
+            Avx2 => pulp::x86::V3::try_new().map(Backend::Narrow),
             #[cfg(target_arch = "x86_64")]
-            Avx512 => pulp::x86::V4::is_available(),
-            _ => false,
+            Avx512 => pulp::x86::V4::try_new().map(Backend::Avx512),
+            _ => None,
         }
     }
 
     pub(crate) fn up_to(name: &str) -> Result<Self> {
-        let cap = if name.is_empty() {
-            Avx512
-        } else {
-            name.parse()?
-        };
-        let best = ALL[..=cap as usize].iter().rfind(|set| set.is_available());
-        Ok(*best.unwrap_or(&Portable))
+        let cap = Some(name).filter(|name| !name.is_empty());
+        let sets = &ALL[..=cap.map_or(Ok(Avx512), str::parse)? as usize];
+        Ok(*sets.iter().rfind(|s| s.is_available()).unwrap_or(&Portable))
     }
+}
 
+impl Backend {
+    /// That of the instruction set in use.
     #[inline]
-    pub(crate) fn in_use() -> Self {
-        ALL.get(IN_USE.load(Relaxed)).copied().unwrap_or_else(|| {
-            let chosen = Self::chosen().unwrap_or(Portable);
-            let earlier = IN_USE.compare_exchange(usize::MAX, chosen as usize, Relaxed, Relaxed);
-            earlier.map_or_else(|position| ALL[position], |_| chosen)
-        })
+    pub fn current() -> Self {
+        static CHOSEN: LazyLock<Option<Instructions>> =
+            LazyLock::new(|| Instructions::chosen().ok());
+        let set = ALL.get(FORCED.load(Relaxed)).copied().or(*CHOSEN);
+        (set.and_then(Instructions::backend)).unwrap_or(Self::Portable(backend::Portable))
     }
 }
 
@@ -104,10 +109,9 @@ impl FromStr for Instructions {
 pub fn for_each_instruction_set(mut test: impl FnMut(Instructions)) {
     static TURN: Mutex<()> = Mutex::new(());
     let _turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
-    let before = Instructions::in_use();
     for set in ALL.into_iter().filter(|set| set.is_available()) {
-        IN_USE.store(set as usize, Relaxed);
+        FORCED.store(set as usize, Relaxed);
         test(set);
     }
-    IN_USE.store(before as usize, Relaxed);
+    FORCED.store(usize::MAX, Relaxed);
 }

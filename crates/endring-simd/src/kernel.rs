@@ -37,23 +37,14 @@ pub fn dispatch<K: Kernel>(primes: &[u64], kernel: K) -> K::Output {
             return kernel.run(lanes);
         }
     }
-    if const { K::LARGE_PRIMES } && !is_fast && primes.iter().all(|&p| p < SHORT_LIMIT) {
+    let is_short = primes.iter().all(|&p| p < SHORT_LIMIT);
+    match backend.for_lanes(if is_fast { primes.len() } else { 4 }) {
         #[cfg(target_arch = "x86_64")]
-        if let Backend::Avx2(simd) = backend.for_lanes(4) {
-            return kernel.run(Moduli::new(simd, primes).eager());
+        Backend::Avx512(simd) => kernel.run(Moduli::new(simd, primes)),
+        Backend::Narrow(simd) if is_fast => kernel.run(Moduli::new(simd, primes)),
+        Backend::Narrow(simd) if const { K::LARGE_PRIMES } && is_short => {
+            kernel.run(Moduli::new(simd, primes).eager())
         }
-        #[cfg(target_arch = "aarch64")]
-        if let Backend::Neon(simd) = backend {
-            return kernel.run(Moduli::new(simd, primes).eager());
-        }
-    }
-    match backend {
-        #[cfg(target_arch = "x86_64")]
-        Backend::Avx512(simd) if is_fast => kernel.run(Moduli::new(simd, primes)),
-        #[cfg(target_arch = "x86_64")]
-        Backend::Avx2(simd) if is_fast => kernel.run(Moduli::new(simd, primes)),
-        #[cfg(target_arch = "aarch64")]
-        Backend::Neon(simd) if is_fast => kernel.run(Moduli::new(simd, primes)),
         _ => kernel.run(Words::new(primes)),
     }
 }

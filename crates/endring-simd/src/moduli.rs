@@ -11,12 +11,13 @@
 //! The upper parts of a sum of products are added to an offset that is so large that it fixes their
 //! last place. What each addition rounds away is recovered exactly, and goes to a second sum.
 
-use bytemuck::{Zeroable, cast_slice, cast_slice_mut};
+use bytemuck::{Zeroable, cast, cast_slice};
 
-use crate::backend::{Simd, WordArray, operations};
+use crate::backend::{Simd, WordArray};
 use crate::buffer::zero_padded;
 use crate::enter;
 use crate::lanes::Lanes;
+use crate::vectorize::operations;
 
 /// The primes of transforms are below 2^`MODULUS_BITS`. Products and sums of centred residues allow
 /// moduli of one bit more.
@@ -45,11 +46,7 @@ pub struct Moduli<S: Simd, const EAGER: bool = false> {
 
 /// The vector of `value(lane)`, made without vector instructions.
 fn pack<S: Simd>(value: impl Fn(usize) -> f64) -> S::Vector {
-    let mut vector = [S::Vector::zeroed()];
-    for (lane, place) in cast_slice_mut(&mut vector).iter_mut().enumerate() {
-        *place = value(lane);
-    }
-    vector[0]
+    cast(S::Words::from_fn(|lane| value(lane).to_bits()))
 }
 
 impl<S: Simd> Moduli<S> {
@@ -94,47 +91,28 @@ impl<S: Simd> Moduli<S> {
         })
     }
 
-    /// `x` in every lane.
-    #[inline(always)]
-    pub fn splat(self, x: f64) -> S::Vector {
-        self.simd.splat(x)
-    }
-
-    /// The centred inverse of 2, for odd moduli.
-    #[inline(always)]
-    pub(crate) fn half(self) -> S::Vector {
-        self.simd.mul_add(self.p, self.splat(-0.5), self.splat(0.5))
-    }
-
-    /// The quotient and the remainder of an integer x below 2^51 times the modulus. The remainder is
-    /// within p/2 + |x| / 2^53.
-    #[inline(always)]
-    pub fn divide(self, x: S::Vector) -> (S::Vector, S::Vector) {
-        let quotient = self.simd.quotient(x, self.p, self.reciprocal);
-        (quotient, self.reduce(x))
+    operations! { self: S::Vector;
+        /// `x` in every lane.
+        pub splat(x: f64) = self.simd.splat(x);
+        /// The centred inverse of 2, for odd moduli.
+        pub(crate) half() = self.simd.mul_add(self.p, self.splat(-0.5), self.splat(0.5));
+        /// The quotient and the remainder of an integer x below 2^51 times the modulus. The remainder is
+        /// within p/2 + |x| / 2^53.
+        pub divide(x) -> (S::Vector, S::Vector) =
+            (self.simd.quotient(x, self.p, self.reciprocal), self.reduce(x));
+        /// The centred value of a sum, for moduli of any size.
+        pub total((high, low): <Self as Lanes>::Sum) =
+            self.reduce(self.add(self.reduce(self.sub(high, self.offset)), low));
     }
 
     /// The same moduli for the size rule of [`Lanes`] up to 2^50. All values then stay within 0.6 p.
     pub(crate) fn eager(self) -> Moduli<S, true> {
-        let Self {
-            simd,
-            p,
-            reciprocal,
-            ..
-        } = self;
-        let offset = pack::<S>(|_| capacity(MODULUS_BITS + 1).1);
         Moduli {
-            simd,
-            p,
-            reciprocal,
-            offset,
+            simd: self.simd,
+            p: self.p,
+            reciprocal: self.reciprocal,
+            offset: pack::<S>(|_| capacity(MODULUS_BITS + 1).1),
         }
-    }
-
-    /// The centred value of a sum, for moduli of any size.
-    #[inline(always)]
-    pub fn total(self, (high, low): <Self as Lanes>::Sum) -> S::Vector {
-        self.reduce(self.add(self.reduce(self.sub(high, self.offset)), low))
     }
 
     /// The first `count` powers of the centred `x`, centred. If `reversed`, then `count` is a power
@@ -204,60 +182,26 @@ impl<S: Simd, const EAGER: bool> Lanes for Moduli<S, EAGER> {
             let high = self.simd.mul(a, b);
             self.simd.sub(self.reduce(high), self.simd.sub_product(a, b, high))
         };
+        primes() -> S::Words = S::Words::from_fn(|lane| cast_slice::<_, f64>(&[self.p])[lane] as u64);
+        load(values: S::Words) = self.reduce(self.simd.to_doubles(values));
+        store(a) -> S::Words = self.simd.to_words(self.simd.add_if_negative(a, self.p));
+        start(a) -> Self::Sum = (self.offset, a);
+        accumulate((high, low): Self::Sum, a, b) -> Self::Sum = {
+            let (a, b) = if EAGER { (self.mul(a, b), self.one()) } else { (a, b) };
+            let (simd, next) = (self.simd, self.simd.mul_add(a, b, high));
+            (next, simd.sub(low, simd.sub_product(a, b, simd.sub(next, high))))
+        };
+        finish((high, low): Self::Sum) = {
+            let (simd, high) = (self.simd, self.simd.sub(high, self.offset));
+            let quotient = simd.quotient(simd.add(high, low), self.p, self.reciprocal);
+            simd.add(simd.sub_product(quotient, self.p, high), low)
+        };
+        zeros(a) -> u64 = self.simd.zeros(a);
+        select(words: S::Words, k: u32, a, b) = self.simd.select(words, k, a, b);
     }
 
     #[inline(always)]
     fn enter<R>(self, work: impl FnOnce() -> R) -> R {
         self.simd.enter(work)
-    }
-
-    #[inline(always)]
-    fn primes(self) -> S::Words {
-        S::Words::from_fn(|lane| cast_slice::<_, f64>(&[self.p])[lane] as u64)
-    }
-
-    #[inline(always)]
-    fn load(self, values: S::Words) -> S::Vector {
-        self.reduce(self.simd.to_doubles(values))
-    }
-
-    #[inline(always)]
-    fn store(self, a: S::Vector) -> S::Words {
-        self.simd.to_words(self.simd.add_if_negative(a, self.p))
-    }
-
-    #[inline(always)]
-    fn start(self, a: S::Vector) -> Self::Sum {
-        (self.offset, a)
-    }
-
-    #[inline(always)]
-    fn accumulate(self, (high, low): Self::Sum, a: S::Vector, b: S::Vector) -> Self::Sum {
-        let (simd, mut a, mut b) = (self.simd, a, b);
-        if EAGER {
-            (a, b) = (self.mul(a, b), self.one());
-        }
-        let next = simd.mul_add(a, b, high);
-        (
-            next,
-            simd.sub(low, simd.sub_product(a, b, simd.sub(next, high))),
-        )
-    }
-
-    #[inline(always)]
-    fn finish(self, (high, low): Self::Sum) -> S::Vector {
-        let (simd, high) = (self.simd, self.simd.sub(high, self.offset));
-        let quotient = simd.quotient(simd.add(high, low), self.p, self.reciprocal);
-        simd.add(simd.sub_product(quotient, self.p, high), low)
-    }
-
-    #[inline(always)]
-    fn zeros(self, a: S::Vector) -> u64 {
-        self.simd.zeros(a)
-    }
-
-    #[inline(always)]
-    fn select(self, words: S::Words, bit: u32, set: S::Vector, clear: S::Vector) -> S::Vector {
-        self.simd.select(words, bit, [set, clear])
     }
 }

@@ -1,11 +1,12 @@
 //! Lists of residues for one modulus.
 
 use std::hint::select_unpredictable;
+use std::iter::zip;
 
-use bytemuck::{cast_slice, pod_read_unaligned};
+use bytemuck::cast_slice;
 use endring_core::{Error, Result};
 
-use crate::backend::{MOST_LANES, Simd, to_integer};
+use crate::backend::{MOST_LANES, Simd, to_double, to_integer};
 use crate::buffer::Buffer;
 use crate::lanes::Lanes;
 use crate::moduli::{MODULUS_BITS, Moduli, capacity};
@@ -24,9 +25,7 @@ pub fn pointwise_product(a: &[u64], b: &[u64], modulus: u64) -> Result<Vec<u64>>
     let length = a.len().next_multiple_of(MOST_LANES);
     let (mut x, y) = (modulus.read(a, length)?, modulus.read(b, length)?);
     modulus.multiply_all(&mut x, Some(&y), 1.0);
-    let mut product = vec![0; a.len()];
-    modulus.word_all(&x, &mut product);
-    Ok(product)
+    Ok(x[..a.len()].iter().map(|&x| modulus.word(x)).collect())
 }
 
 /// A modulus from 2 to twice 2^[`MODULUS_BITS`].
@@ -68,43 +67,26 @@ impl Modulus {
     /// The centred form of a residue in [0, p).
     #[inline(always)]
     pub fn centre(self, a: u64) -> f64 {
-        a.wrapping_sub(select_unpredictable(a > self.0 / 2, self.0, 0)) as i64 as f64
+        to_double(a as i64 - select_unpredictable(a as i64 > self.0 as i64 / 2, self.0 as i64, 0))
     }
 
     /// The form in [0, p) of a residue below p in size.
     #[inline(always)]
     pub fn word(self, a: f64) -> u64 {
-        let a = to_integer(a) as u64;
-        a.min(a.wrapping_add(self.0))
+        (to_integer(a) + select_unpredictable(a < 0.0, self.0 as i64, 0)) as u64
     }
 
-    /// Writes centred forms of all the `words` at the start of `doubles`.
+    /// Writes centred forms of all the `words` at the start of `doubles`. The compiler vectorises it.
     pub fn centre_all(self, words: &[u64], doubles: &mut [f64]) {
-        vectorize!(simd => {
-            let (m, lanes) = (self.on(simd), simd.lanes());
-            let mut places = doubles[..words.len()].chunks_exact_mut(lanes);
-            let words = words.chunks_exact(lanes);
-            for (place, words) in (&mut places).zip(words.clone()) {
-                simd.store(m.load(pod_read_unaligned(cast_slice(words))), place);
-            }
-            for (place, &word) in places.into_remainder().iter_mut().zip(words.remainder()) {
-                *place = self.centre(word);
-            }
+        vectorize!(_simd => for (place, &word) in zip(&mut doubles[..words.len()], words) {
+            *place = self.centre(word);
         });
     }
 
     /// Fills `words` from the start of `doubles`, which are below p in size.
     pub fn word_all(self, doubles: &[f64], words: &mut [u64]) {
-        vectorize!(simd => {
-            let (m, lanes) = (self.on(simd), simd.lanes());
-            let doubles = doubles[..words.len()].chunks_exact(lanes);
-            let mut places = words.chunks_exact_mut(lanes);
-            for (place, doubles) in (&mut places).zip(doubles.clone()) {
-                place.copy_from_slice(&m.store(simd.load(doubles)));
-            }
-            for (place, &double) in places.into_remainder().iter_mut().zip(doubles.remainder()) {
-                *place = self.word(double);
-            }
+        vectorize!(_simd => for (&double, place) in zip(&doubles[..words.len()], words) {
+            *place = self.word(double);
         });
     }
 

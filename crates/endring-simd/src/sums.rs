@@ -65,11 +65,8 @@ fn add_sums<S: Simd, const BY_LANE: bool>(
 /// The doubles of one coefficient, and of those that are summed side by side.
 #[inline(always)]
 fn shape<S: Simd, const BY_LANE: bool>() -> (usize, usize) {
-    if BY_LANE {
-        (S::LANES, 4 * S::LANES)
-    } else {
-        (1, WIDTH)
-    }
+    let step = if BY_LANE { S::LANES } else { 1 };
+    (step, if BY_LANE { 4 * step } else { WIDTH })
 }
 
 /// Adds to `out` the product of the polynomials `short` and `padded`. The second has [`WIDTH`] zero

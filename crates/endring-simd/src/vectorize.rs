@@ -9,10 +9,7 @@ macro_rules! vectorize {
         match $backend {
             #[cfg(target_arch = "x86_64")]
             $crate::internal::Backend::Avx512($simd) => $body,
-            #[cfg(target_arch = "x86_64")]
-            $crate::internal::Backend::Avx2($simd) => $body,
-            #[cfg(target_arch = "aarch64")]
-            $crate::internal::Backend::Neon($simd) => $body,
+            $crate::internal::Backend::Narrow($simd) => $body,
             $crate::internal::Backend::Portable($simd) => $body,
         }
     };
@@ -38,3 +35,20 @@ macro_rules! enter {
         )
     };
 }
+
+/// Defines methods that are always inlined, as all must be that run between those two and the
+/// instructions. An argument or a result that is given no type is a vector.
+macro_rules! operations {
+    (@type $vector:ty) => { $vector };
+    (@type $vector:ty, $other:ty) => { $other };
+    ($self:ident; $($rest:tt)*) => { operations! { $self: Self::Vector; $($rest)* } };
+    ($self:ident: $vector:ty; $(
+        $(#[$doc:meta])* $vis:vis $name:ident($($argument:tt $(: $type:ty)?),*) $(-> $result:ty)? = $body:expr;
+    )*) => {$(
+        $(#[$doc])*
+        #[inline(always)]
+        $vis fn $name($self, $($argument: operations!(@type $vector $(, $type)?)),*)
+            -> operations!(@type $vector $(, $result)?) { $body }
+    )*};
+}
+pub(crate) use operations;

@@ -2,11 +2,11 @@
 
 use std::str::FromStr;
 
+use endring_core::internal::parallel;
 use endring_core::{Error, Result};
 use itertools::Itertools;
 use malachite::base::polynomial::Polynomial;
 use malachite::{Integer, Natural};
-use rayon::prelude::*;
 use serde_json::{Map, Value};
 
 use crate::polynomial::{parse_integer, parse_polynomial};
@@ -209,13 +209,7 @@ fn read_text(text: &str, description: &mut Description) -> Result<Vec<Vec<Intege
         let read = parse_polynomial(value).map_err(|error| error.at(format!("line {number}")))?;
         Ok(read.into_coefficients_asc())
     };
-    // The first bad line is named, whatever the threads.
-    assignments
-        .par_iter()
-        .map(polynomial)
-        .collect::<Vec<_>>()
-        .into_iter()
-        .collect()
+    parallel::try_map(&assignments, 1, polynomial)
 }
 
 /// V and the W_k.
@@ -248,13 +242,6 @@ fn read_json(text: &str, description: &mut Description) -> Result<Vec<Vec<Intege
         .get("w")
         .and_then(Value::as_array)
         .ok_or_else(missing)?;
-    let all = [object.get("v").ok_or_else(missing)?]
-        .into_iter()
-        .chain(w)
-        .collect_vec();
-    all.into_par_iter()
-        .map(list)
-        .collect::<Vec<_>>()
-        .into_iter()
-        .collect()
+    let v = object.get("v").ok_or_else(missing)?;
+    parallel::try_map([v].into_iter().chain(w), 1, list)
 }

@@ -1,11 +1,11 @@
 //! Polynomials whose long coefficients are converted from decimal only when they are asked for.
 
+use endring_core::internal::parallel;
 use endring_core::{Context, Result};
 use endring_crt::internal::{decimal, integer_mod};
 use malachite::Integer;
 use malachite::base::polynomial::Polynomial;
 use malachite::integer_polynomial::IntegerPolynomial;
-use rayon::prelude::*;
 
 use crate::eval::Goal;
 use crate::eval::defer::Deferred;
@@ -121,8 +121,7 @@ impl LazyPolynomial {
             };
             ((u128::from(residue) + u128::from(term)) % u128::from(modulus)) as u64
         };
-        let coefficients = self.converted.par_iter().with_min_len(TASK_COEFFICIENTS);
-        coefficients.enumerate().map(reduce).collect()
+        parallel::map(self.converted.iter().enumerate(), TASK_COEFFICIENTS, reduce)
     }
 
     /// The whole polynomial, converted on all threads.

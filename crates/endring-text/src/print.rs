@@ -6,12 +6,12 @@
 use std::fmt;
 use std::str::FromStr;
 
+use endring_core::internal::parallel;
 use endring_core::{Error, Result, Setting};
 use endring_crt::Prime;
 use endring_crt::internal::decimal;
 use itertools::Itertools;
 use malachite::{Integer, Natural, Rational};
-use rayon::prelude::*;
 
 use crate::classpoly::invariant_code;
 
@@ -436,12 +436,7 @@ fn append<T: Sync>(
         .collect_vec()
         .chunks(TASKS_AT_ONCE * rayon::current_num_threads())
     {
-        out.extend(
-            starts
-                .par_iter()
-                .map(|&start| convert(start))
-                .collect::<Vec<_>>(),
-        );
+        out.extend(parallel::map(starts, 1, |&start| convert(start)));
     }
     out
 }
@@ -451,15 +446,13 @@ fn append<T: Sync>(
 pub fn decimal_strings(values: &[Integer]) -> Vec<String> {
     let sizes = values.iter().map(Integer::unsigned_abs_ref).collect_vec();
     let total = sizes.iter().map(|size| decimal::digit_bound(size)).sum();
-    let groups = sizes.par_chunks(decimal::GROUP);
-    let texts: Vec<_> = groups
-        .flat_map_iter(|group| decimal::print_group(group, total))
-        .collect();
+    let print = |group| decimal::print_group(group, total);
+    let texts = parallel::map(sizes.chunks(decimal::GROUP), 1, print);
     let convert = |(value, mut digits): (&Integer, Vec<u8>)| {
         digits.splice(..0, (*value < 0).then_some(b'-'));
         into_string(digits)
     };
-    values.par_iter().zip(texts).map(convert).collect()
+    parallel::map(values.iter().zip(texts.into_iter().flatten()), 1, convert)
 }
 
 fn into_string(ascii: Vec<u8>) -> String {

@@ -8,6 +8,7 @@
 //!
 //! What handles points is compiled for each number of limbs, so all else is kept out of it.
 
+use endring_core::internal::parallel;
 use endring_core::{Context, Error, Result};
 use endring_crt::internal::{ModularRing, RingTask, integer_mod, natural_mod, with_ring};
 use itertools::Itertools;
@@ -35,8 +36,7 @@ type Job<'a> = Box<dyn FnOnce() -> Result<Found> + Send + 'a>;
 
 /// What the `jobs` find, on all threads.
 fn run_all(jobs: Vec<Job>) -> Result<Found> {
-    let found: Result<Vec<Found>> = jobs.into_par_iter().map(|job| job()).collect();
-    Ok(found?.concat())
+    Ok(parallel::try_map(jobs, 1, |job| job())?.concat())
 }
 
 /// The numbers of one side. The first round takes those below the product of some moduli that lie in

@@ -3,6 +3,7 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use endring_core::internal::parallel;
 use endring_core::{Context, Error, Result};
 use endring_crt::Prime;
 use endring_curve::Curve;
@@ -10,7 +11,6 @@ use endring_fp::Fq;
 use endring_modpoly::Invariant;
 use endring_modpoly::internal::{FaberValues, Fraction, IntegersModulo, evaluation_cost};
 use malachite::{Integer, Natural};
-use rayon::prelude::*;
 
 use super::constraints::Constraints;
 use super::cost::{Costs, LARGEST_LEVEL, levels};
@@ -114,9 +114,7 @@ fn examine_levels(curve: &Model, costs: Costs, context: &Context) -> Result<Prog
             }
             Ok(())
         };
-        (0..rayon::current_num_threads())
-            .into_par_iter()
-            .try_for_each(work)?;
+        parallel::try_map(0..rayon::current_num_threads(), 1, work)?;
 
         // Longer series are made only if the search would cost more than they do.
         let progress = lock(&progress);

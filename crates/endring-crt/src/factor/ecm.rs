@@ -4,12 +4,12 @@
 //! B2 = 100 B1: that prime is iw ± j for a wheel w, and then the multiples iw and j of the point
 //! have one abscissa modulo the factor. A pair (i, j) costs one product, and may serve two primes.
 
+use endring_core::internal::parallel;
 use endring_core::{Context, Result};
 use malachite::Natural;
 use malachite::base::num::arithmetic::traits::{Gcd, Pow};
 use malachite::base::num::factorization::traits::Primes;
 use malachite::base::num::logic::traits::BitIterable;
-use rayon::prelude::*;
 
 use crate::ring::{ModularRing, RingTask, with_ring};
 use crate::tree::product;
@@ -97,11 +97,9 @@ fn first_success(search: &Search, attempt: &Attempt) -> Result<Option<(usize, Na
     for level in bounds.chunk_by(|a, b| a == b) {
         let stages = Stages::new(level[0]);
         for round in level.chunks(rayon::current_num_threads()) {
-            let found = (next..next + round.len())
-                .into_par_iter()
-                .find_map_first(|index| attempt(&stages, index).transpose());
+            let found = parallel::find_first(round.len(), |i| attempt(&stages, next + i))?;
             if found.is_some() {
-                return found.transpose();
+                return Ok(found);
             }
             next += round.len();
             phase.advance(round.iter().sum())?;

@@ -6,6 +6,7 @@
 
 use std::ops::Range;
 
+use bytemuck::{cast_slice, cast_slice_mut};
 use endring_core::{Error, Result};
 use endring_simd::internal::{
     Backend, Lanes, MODULUS_BITS, Modulus, Simd, enter, lane, to_integer, vectorize, zeros,
@@ -79,6 +80,37 @@ impl Node {
         };
         Self { length, parts }
     }
+
+    /// The digits of its part of the sum, from the residues modulo its primes, and its Σ y_i/p_i.
+    fn sum<S: Simd>(&self, long: Long<S>, residues: &[S::Vector]) -> (Vec<S::Vector>, S::Vector) {
+        let simd = long.moduli.simd;
+        match &self.parts {
+            Parts::Block(primes, matrix) => {
+                let mut inputs = zeros(2 * primes.len());
+                let pairs = inputs.as_chunks_mut::<2>().0;
+                let wraps = enter!(simd, {
+                    let (halves, mut wraps) = (Modulus(HALF).on(simd), simd.splat(0.0));
+                    for (pair, &(p, inverse), &x) in itertools::izip!(pairs, primes, residues) {
+                        let m = p.on(simd);
+                        let y = m.reduce(m.mul(x, m.splat(inverse)));
+                        wraps = simd.mul_add(y, m.splat(1.0 / p.0 as i64 as f64), wraps);
+                        (pair[1], pair[0]) = halves.divide(y);
+                    }
+                    wraps
+                });
+                let digits = long.weighted_sum(matrix, &inputs, HALF as f64, self.length);
+                (digits, wraps)
+            }
+            Parts::Halves(halves) => {
+                let [(left, first), (right, second)] = &**halves;
+                let (low, high) = residues.split_at(residues.len() / 2);
+                let ((low, a), (high, b)) = (left.sum(long, low), right.sum(long, high));
+                let terms = [(&low[..], first), (&high, second)];
+                let digits = long.sum_of_products(&terms, &[], self.length);
+                (digits, simd.add(a, b))
+            }
+        }
+    }
 }
 
 impl Lift {
@@ -106,83 +138,29 @@ impl Lift {
     /// such integer is below a quarter of the primes' product in size, it is that one.
     pub fn integers(&self, images: &[Vec<u64>], range: Range<usize>) -> Vec<Integer> {
         let backend = Backend::current().for_lanes(range.len());
-        vectorize!(backend, simd => self.integers_on(simd, images, range))
+        vectorize!(backend, simd => self.lift(simd, images, range))
     }
-}
 
-/// The state of one pass through the tree.
-struct Pass<'a, S: Simd> {
-    long: Long<S>,
-    /// The residues of the primes still to come.
-    residues: &'a [S::Vector],
-    /// Σ y_i/p_i so far.
-    wraps: S::Vector,
-}
-
-impl<S: Simd> Pass<'_, S> {
-    fn sum(&mut self, node: &Node) -> Vec<S::Vector> {
-        let (long, m) = (self.long, self.long.moduli);
-        match &node.parts {
-            Parts::Block(primes, matrix) => {
-                let mut inputs = zeros(2 * primes.len());
-                let (residues, rest) = self.residues.split_at(primes.len());
-                let (pairs, mut wraps) = (inputs.as_chunks_mut().0, self.wraps);
-                self.residues = rest;
-                self.wraps = enter!(m, {
-                    let halves = Modulus(HALF).on(m.simd);
-                    for (pair, &(p, inverse), &x) in itertools::izip!(pairs, primes, residues) {
-                        let m = p.on(m.simd);
-                        let y = m.reduce(m.mul(x, m.splat(inverse)));
-                        wraps = m.simd.mul_add(y, m.splat(1.0 / p.0 as i64 as f64), wraps);
-                        let (high, low) = halves.divide(y);
-                        *pair = [low, high];
-                    }
-                    wraps
-                });
-                long.weighted_sum(matrix, &inputs, HALF as f64, node.length)
-            }
-            Parts::Halves(halves) => {
-                let [(left, first), (right, second)] = &**halves;
-                let (left, right) = (self.sum(left), self.sum(right));
-                long.sum_of_products(&[(&left, first), (&right, second)], &[], node.length)
-            }
-        }
-    }
-}
-
-impl Lift {
     #[inline(never)]
-    fn integers_on<S: Simd>(
-        &self,
-        simd: S,
-        images: &[Vec<u64>],
-        range: Range<usize>,
-    ) -> Vec<Integer> {
+    fn lift<S: Simd>(&self, simd: S, images: &[Vec<u64>], range: Range<usize>) -> Vec<Integer> {
         let mut integers = Vec::with_capacity(range.len());
         let long = Long::new(simd, 1 << self.bits);
         let mut residues = zeros::<S::Vector>(images.len());
         for start in range.clone().step_by(S::LANES) {
             let places = start..range.end.min(start + S::LANES);
-            let rows = bytemuck::cast_slice_mut::<_, f64>(&mut residues).chunks_exact_mut(S::LANES);
+            let rows = cast_slice_mut::<_, f64>(&mut residues).chunks_exact_mut(S::LANES);
             for (row, image) in rows.zip(images) {
                 for (entry, &residue) in row.iter_mut().zip(&image[places.clone()]) {
                     *entry = residue as i64 as f64;
                 }
             }
-            let mut pass = Pass {
-                long,
-                residues: &residues,
-                wraps: long.moduli.zero(),
-            };
-            let (sum, wraps) = (pass.sum(&self.root), [pass.wraps]);
-            let wraps = &bytemuck::cast_slice::<_, f64>(&wraps)[..places.len()];
-            for (index, wraps) in wraps.iter().map(|wraps| wraps.round()).enumerate() {
-                let multiple = |k: usize| wraps * self.modulus.get(k).unwrap_or(&0.0);
-                let digits = lane(&sum, index).enumerate();
-                integers.push(join(
-                    digits.map(|(k, x)| to_integer(x - multiple(k))),
-                    self.bits,
-                ));
+            let (sum, wraps) = self.root.sum(long, &residues);
+            for (index, &wraps) in (0..places.len()).zip(cast_slice::<_, f64>(&[simd.round(wraps)]))
+            {
+                let digit = |(k, x): (usize, f64)| {
+                    to_integer(x - wraps * self.modulus.get(k).unwrap_or(&0.0))
+                };
+                integers.push(join(lane(&sum, index).enumerate().map(digit), self.bits));
             }
         }
         integers

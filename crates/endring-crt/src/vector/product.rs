@@ -3,12 +3,12 @@
 //! The digits of each coefficient are transformed, with a coefficient in each lane. Then the
 //! polynomials are multiplied at each point, with a point in each lane.
 
+use endring_core::internal::parallel;
 use endring_simd::internal::{
     Simd, enter, fill_lane, lane, to_integer, truncated_length, vectorize, zero_padded, zeros,
 };
 use malachite::Integer;
 use malachite::base::num::logic::traits::SignificantBits;
-use rayon::prelude::*;
 
 use super::long::{LARGEST_SUM, LONGEST_TRANSFORM, binary_digits, join, share, transforms};
 
@@ -81,18 +81,14 @@ impl Product<'_> {
         let [first, second] = buffers.each_mut().map(|buffer| &mut **buffer);
         let split = self.factors[0].len().div_ceil(lanes);
         for point in (0..strip[0].len()).step_by(lanes) {
-            let sides = [
-                (&mut *first, &strip[..split]),
-                (&mut *second, &strip[split..]),
-            ];
-            for ((values, rows), factor) in sides.into_iter().zip(self.factors) {
+            let (a, b) = strip.split_at(split);
+            for (values, rows) in [(&mut *first, a), (&mut *second, b)] {
                 for (block, row) in values.chunks_exact_mut(lanes).zip(rows) {
                     transpose(simd, &row[point..], block);
                 }
-                transforms.evaluate_in_place(&mut values[..size], factor.len(), count);
             }
-            transforms.moduli.mul_pointwise(&mut first[..count], second);
-            transforms.interpolate(&mut first[..size], count);
+            transforms.evaluate_in_place(&mut second[..size], self.factors[1].len(), count);
+            transforms.multiply(&mut first[..size], self.factors[0].len(), &second[..count]);
             let blocks = first.chunks_exact(lanes).take(self.terms().div_ceil(lanes));
             for (block, row) in blocks.zip(&mut *strip) {
                 transpose(simd, block, &mut row[point..]);
@@ -121,8 +117,8 @@ impl Product<'_> {
         let groups: usize = self.factors.iter().map(|x| x.len().div_ceil(lanes)).sum();
         let mut table = zeros::<S::Vector>(groups * count);
         let grain = TASK_VECTORS.div_ceil(count);
-        let rows = table.par_chunks_mut(count).with_min_len(grain).enumerate();
-        rows.for_each(|(index, row)| self.evaluate(simd, index, row));
+        let rows = table.chunks_mut(count).enumerate();
+        parallel::map(rows, grain, |(index, row)| self.evaluate(simd, index, row));
 
         let tasks = (groups / grain).clamp(1, 2 * rayon::current_num_threads());
         let width = count.div_ceil(tasks).next_multiple_of(lanes);
@@ -133,13 +129,12 @@ impl Product<'_> {
                 strip.push(part);
             }
         }
-        (strips.into_par_iter()).for_each(|mut strip| self.multiply(simd, &mut strip));
+        parallel::map(strips, 1, |mut strip| self.multiply(simd, &mut strip));
 
         let share =
             share(count.next_power_of_two() * truncated_length(self.terms()).next_power_of_two());
-        let rows = table.par_chunks(count).take(self.terms().div_ceil(lanes));
-        let coefficients = |row| self.interpolate(simd, row, share);
-        let groups: Vec<_> = rows.with_min_len(grain).map(coefficients).collect();
+        let rows = table.chunks(count).take(self.terms().div_ceil(lanes));
+        let groups = parallel::map(rows, grain, |row| self.interpolate(simd, row, share));
         groups.into_iter().flatten().take(self.terms()).collect()
     }
 }

@@ -5,11 +5,10 @@
 
 use std::sync::OnceLock;
 
-use bytemuck::Zeroable;
-use endring_simd::internal::{Backend, Simd, fill_lane, lane, to_integer, vectorize, zeros};
+use bytemuck::cast_slice;
+use endring_simd::internal::{Backend, Simd, fill_lane, to_integer, vectorize, zeros};
 use malachite::Natural;
 use malachite::base::num::arithmetic::traits::{Pow, UnsignedAbs};
-use malachite::base::num::logic::traits::SignificantBits;
 
 use super::long::{Factor, Long, Matrix, balanced, binary_digits, bit_fields, join};
 
@@ -93,6 +92,21 @@ impl Conversion {
         let (low, high) = (self.convert(simd, low), self.convert(simd, high));
         long.sum_of_products(&[(&high, power)], &low, self.length(words))
     }
+
+    /// Converts `numbers`, which are lists of halves. `read` gets digits that lie a given step apart.
+    fn all<T>(&self, numbers: &[Vec<u32>], read: &dyn Fn(&[f64], usize) -> T) -> Vec<T> {
+        let mut all = Vec::with_capacity(numbers.len());
+        vectorize!(Backend::current().for_lanes(LANES), simd => for numbers in numbers.chunks(simd.lanes()) {
+            let longest = numbers.iter().map(Vec::len).fold(1, usize::max);
+            let mut halves = zeros(longest.next_multiple_of(2));
+            for (index, number) in numbers.iter().enumerate() {
+                fill_lane(&mut halves, index, number.iter().map(|&x| x.into()));
+            }
+            let digits = self.convert(simd, &halves);
+            all.extend((0..numbers.len()).map(|i| read(&cast_slice(&digits)[i..], simd.lanes())));
+        });
+        all
+    }
 }
 
 /// The most decimal digits that [`to_decimal`] and [`from_decimal`] accept. It is 0 on a processor
@@ -106,59 +120,28 @@ pub(crate) fn longest_decimal() -> usize {
 
 /// The digits of each of `values` in base 10^15, least significant first, maybe with leading zeros.
 pub(crate) fn to_decimal(values: &[&Natural]) -> Vec<Vec<u64>> {
-    vectorize!(Backend::current().for_lanes(LANES), simd => decimals(simd, values))
-}
-
-/// The numbers with these digits in base 10^8, least significant first.
-pub(crate) fn from_decimal(numbers: &[Vec<u32>]) -> Vec<Natural> {
-    vectorize!(Backend::current().for_lanes(LANES), simd => naturals(simd, numbers))
-}
-
-#[inline(never)]
-fn decimals<S: Simd>(simd: S, values: &[&Natural]) -> Vec<Vec<u64>> {
     const BASE: f64 = DECIMAL_BASE as f64;
-    let mut all = Vec::with_capacity(values.len());
-    for values in values.chunks(S::LANES) {
-        let bits = values
-            .iter()
-            .map(|x| x.significant_bits())
-            .fold(0, u64::max);
-        let mut halves = zeros(2 * (bits as usize).div_ceil(2 * HALF_BITS));
-        for (index, value) in values.iter().enumerate() {
-            let fields = bit_fields(value, HALF_BITS).map(|x| f64::from(x as u32));
-            fill_lane(&mut halves, index, fields);
-        }
-        let mut digits = TO_DECIMAL.convert(simd, &halves);
-        digits.resize(digits.len().next_multiple_of(3), Zeroable::zeroed());
-        let triples = bytemuck::cast_slice::<_, f64>(&digits).chunks_exact(3 * S::LANES);
-        all.extend((0..values.len()).map(|index| {
+    let halves = |x: &&Natural| bit_fields(x, HALF_BITS).map(|x| x as u32).collect();
+    TO_DECIMAL.all(
+        &Vec::from_iter(values.iter().map(halves)),
+        &|digits, step| {
             let mut borrow = 0;
             let word = |triple: &[f64]| {
-                let digit = |k: usize| triple[k * S::LANES + index];
+                let digit = |k: usize| *triple.get(k * step).unwrap_or(&0.0);
                 let word = to_integer(digit(0) + BASE * (digit(1) + BASE * digit(2))) + borrow;
                 borrow = word >> 63;
                 (word + (borrow & DECIMAL_BASE.pow(3) as i64)) as u64
             };
-            triples.clone().map(word).collect()
-        }));
-    }
-    all
+            digits.chunks(3 * step).map(word).collect()
+        },
+    )
 }
 
-#[inline(never)]
-fn naturals<S: Simd>(simd: S, numbers: &[Vec<u32>]) -> Vec<Natural> {
-    let mut all = Vec::with_capacity(numbers.len());
-    for numbers in numbers.chunks(S::LANES) {
-        let longest = numbers.iter().map(Vec::len).fold(0, usize::max);
-        let mut halves = zeros(longest.next_multiple_of(2));
-        for (index, number) in numbers.iter().enumerate() {
-            fill_lane(&mut halves, index, number.iter().map(|&x| x.into()));
-        }
-        let digits = TO_BINARY.convert(simd, &halves);
-        let value = |index| join(lane(&digits, index).map(to_integer), BINARY_BITS).unsigned_abs();
-        all.extend((0..numbers.len()).map(value));
-    }
-    all
+/// The numbers with these digits in base 10^8, least significant first.
+pub(crate) fn from_decimal(numbers: &[Vec<u32>]) -> Vec<Natural> {
+    TO_BINARY.all(numbers, &|digits, step| {
+        join(digits.chunks(step).map(|x| to_integer(x[0])), BINARY_BITS).unsigned_abs()
+    })
 }
 
 #[cfg(test)]

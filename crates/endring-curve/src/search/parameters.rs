@@ -30,6 +30,22 @@ pub(super) struct Characters<'a> {
     primes: Vec<usize>,
 }
 
+/// `n` modulo `p`, which it seldom reaches.
+#[inline(always)]
+fn residue(n: usize, p: u64) -> u64 {
+    let n = n as u64;
+    if n < p { n } else { n % p }
+}
+
+/// Bit `k` of each of up to 64 `bytes`. A product gathers the low bits of eight bytes in its top byte.
+#[inline]
+fn gather(bytes: &[u8], k: u32) -> u64 {
+    bytes.as_chunks().0.iter().rfold(0, |word, &eight| {
+        let flags = u64::from_le_bytes(eight) >> k & 0x0101_0101_0101_0101;
+        word << 8 | flags.wrapping_mul(0x0102_0408_1020_4080) >> 56
+    })
+}
+
 /// Euler's criterion: the integers to a power.
 struct Euler<'a>(&'a [usize], u64);
 
@@ -43,7 +59,7 @@ impl Kernel for Euler<'_> {
             for integers in self.0.chunks(4 * L::LANES) {
                 let mut bases = [lanes.zero(); 4];
                 for (base, integers) in bases.iter_mut().zip(integers.chunks(L::LANES)) {
-                    let word = |lane| *integers.get(lane).unwrap_or(&0) as u64 % p;
+                    let word = |lane| residue(*integers.get(lane).unwrap_or(&0), p);
                     *base = lanes.load(L::Words::from_fn(word));
                 }
                 for power in wide.pow(bases, L::Words::from_fn(|_| self.1)) {
@@ -84,15 +100,37 @@ impl<'a> Characters<'a> {
             let (start, found) = (self.logs.len(), self.primes.len());
             self.logs.resize(2 * start, PRIME);
             let (known, new) = self.logs.split_at_mut(start);
-            for &q in self.primes.iter().take_while(|&&q| q * q < 2 * start) {
-                let (first, own) = (start.div_ceil(q), known[q]);
-                let multiples = new[first * q - start..].iter_mut().step_by(q);
-                for (log, other) in multiples.zip(&known[first..]) {
-                    *log = (own + other).min((own + other).wrapping_sub(order));
+            let sum = |a: u8, b: u8| (a + b).min((a + b).wrapping_sub(order));
+            if start >= 4 {
+                let (two, halves) = (known[2], &known[start / 2..]);
+                for (pair, &half) in new.as_chunks_mut::<2>().0.iter_mut().zip(halves) {
+                    pair[0] = sum(two, half);
                 }
             }
-            self.primes
-                .extend((start..2 * start).filter(|n| new[n - start] == PRIME));
+            for &q in self
+                .primes
+                .iter()
+                .skip(1)
+                .take_while(|&&q| q * q < 2 * start)
+            {
+                let mut odd = start.div_ceil(q) | 1;
+                while let Some(log) = new.get_mut(odd * q - start) {
+                    *log = sum(known[q], known[odd]);
+                    odd += 2;
+                }
+            }
+            for (first, logs) in (start..).step_by(WINDOW).zip(new.chunks(WINDOW)) {
+                let mut left = match logs.len() {
+                    ..8 => logs
+                        .iter()
+                        .rfold(0, |word, &log| word << 1 | u64::from(log == PRIME)),
+                    _ => gather(logs, 7),
+                };
+                while left != 0 {
+                    self.primes.push(first + left.trailing_zeros() as usize);
+                    left &= left - 1;
+                }
+            }
             let primes = &self.primes[found..];
             let powers = dispatch(&[p; MOST_LANES], Euler(primes, p / u64::from(order)));
             for (&q, power) in primes.iter().zip(powers) {
@@ -102,19 +140,15 @@ impl<'a> Characters<'a> {
                     .sum();
             }
         }
-        let planes = self.bits.iter_mut().take(usize::from(order) / 2);
-        // Bit k of each mask says whether the logarithm k counts.
-        for (bits, mask) in planes.zip([0b10_1010_u8, 0b01_0010, 0b10_0100]) {
-            // A product gathers the low bits of eight bytes in its top byte.
-            let byte = |eight: &[u8; 8]| {
-                let flags = u64::from_le_bytes(eight.map(|log| mask >> (log & 7) & 1));
-                flags.wrapping_mul(0x0102_0408_1020_4080) >> 56
-            };
-            let word = |logs: &[u8]| {
-                let eights = logs.as_chunks().0.iter();
-                eights.rfold(0, |word, eight| word << 8 | byte(eight))
-            };
-            bits.extend(self.logs[WINDOW * bits.len()..].chunks(WINDOW).map(word));
+        let [odds, ones, twos] = &mut self.bits;
+        for logs in self.logs[WINDOW * odds.len()..].chunks(WINDOW) {
+            let low = gather(logs, 0);
+            odds.push(low);
+            if order == 6 {
+                let (middle, high) = (gather(logs, 1), gather(logs, 2));
+                ones.push(!middle & (low ^ high));
+                twos.push(middle & !low | high & low);
+            }
         }
     }
 
@@ -220,7 +254,7 @@ impl Iterator for Parameters<'_> {
         let a = self.a + self.members.trailing_zeros() as usize;
         self.members &= self.members - 1;
         let p = self.characters.field.p();
-        Some([a as u64, self.b as u64].map(|n| if n < p { n } else { n % p }))
+        Some([a, self.b].map(|n| residue(n, p)))
     }
 }
 

@@ -9,6 +9,7 @@
 
 use std::iter::successors;
 
+use endring_core::internal::parallel;
 use endring_core::{Context, Proof, Result};
 use endring_crt::internal::random_below;
 use endring_fp::Fp;
@@ -18,7 +19,6 @@ use malachite::base::num::arithmetic::traits::{BinomialCoefficient, Pow};
 use malachite::base::num::conversion::traits::WrappingFrom;
 use malachite::base::num::logic::traits::SignificantBits;
 use malachite::{Integer, Natural};
-use rayon::prelude::*;
 
 use super::verdict::{Verdict, degree};
 use super::{candidate, direct, split};
@@ -50,15 +50,13 @@ pub(super) fn decide(h: &[Integer], context: &Context) -> Result<Verdict> {
     }
     let primes = draw_primes(d, shared_roots_bound(degree(h) as u64, height), context)?;
     let phase = context.phase("tests modulo primes", primes.len() as u64);
-    let test = |(index, field): (usize, &Fp)| {
+    let test = |index: usize| {
+        let field = &primes[index];
         let mut random = context.challenge(STREAM + 1 + index as u64)?;
         let verdict = split::refute(split::reduce(h, field), d, field, &mut random, context)?;
         phase.advance(1).map(|()| verdict)
     };
-    let refutation = primes
-        .par_iter()
-        .enumerate()
-        .find_map_first(|prime| test(prime).transpose());
+    let refutation = parallel::find_first(primes.len(), test).transpose();
     refutation.unwrap_or_else(|| {
         let reason = format!(
             "modulo each of {} random primes it splits, and a random root is one of H_D's",

@@ -9,6 +9,7 @@
 //! - At most primes we test only whether x^p = x, which is all that H_D needs, and spare the gcd.
 //! - The coefficients are reduced modulo the product of many primes first (its Remark 31).
 
+use endring_core::internal::parallel;
 use endring_core::{Context, Error, Result};
 use endring_crt::internal::product;
 use endring_fp::Fp;
@@ -17,7 +18,6 @@ use endring_nf::internal::primes_from;
 use endring_qform::Discriminant;
 use itertools::Itertools;
 use malachite::Integer;
-use rayon::prelude::*;
 
 use super::direct;
 use super::verdict::{Verdict, degree};
@@ -109,7 +109,7 @@ pub(super) fn search(
             ));
         }
         let modulus = Integer::from(product(&batch));
-        let short: Vec<_> = h.par_iter().map(|c| c % &modulus).collect();
+        let short: Vec<_> = parallel::map(h, 1, |c| c % &modulus);
         let try_prime = |(index, &p): (usize, &u64)| {
             phase.advance(1)?;
             let field = Fp::new_unchecked(p);
@@ -132,9 +132,9 @@ pub(super) fn search(
             .enumerate()
             .chunks(4 * rayon::current_num_threads())
         {
-            let group = group.collect_vec().into_par_iter();
-            if let Some(found) = group.find_map_first(|prime| try_prime(prime).transpose()) {
-                let (p, finding) = found?;
+            let group = group.collect_vec();
+            if let Some((p, finding)) = parallel::find_first(group.len(), |i| try_prime(group[i]))?
+            {
                 context.note(format_args!("the prime {p} decides"));
                 return Ok(finding);
             }

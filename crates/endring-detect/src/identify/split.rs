@@ -3,14 +3,13 @@
 //! Modulo such a prime H_D has h distinct roots, which are exactly the j-invariants of the curves
 //! whose endomorphism ring is that order (Deuring). A failure here is a certain "no".
 
-use endring_core::internal::Rng;
+use endring_core::internal::{Rng, parallel};
 use endring_core::{Context, Error, Result};
 use endring_crt::internal::random_below;
 use endring_fp::Fp;
 use endring_qform::Discriminant;
 use malachite::base::num::factorization::traits::IsPrime;
 use malachite::{Integer, Natural};
-use rayon::prelude::*;
 
 use super::verdict::Verdict;
 use crate::finite::ring_of_j;
@@ -47,10 +46,7 @@ pub(super) fn small_prime_norm(d: Discriminant) -> Result<Fp> {
 
 /// The monic `h` modulo the prime, on all threads.
 pub(super) fn reduce(h: &[Integer], field: &Fp) -> Vec<u64> {
-    h.par_iter()
-        .with_min_len(TASK_COEFFICIENTS)
-        .map(|c| field.reduce_integer(c))
-        .collect()
+    parallel::map(h, TASK_COEFFICIENTS, |c| field.reduce_integer(c))
 }
 
 /// Why a monic polynomial is not H_D, if one root of its `reduction` modulo a prime norm shows it.

@@ -7,6 +7,7 @@
 //! also cover nodes (two kernels, which needs CM) and j' = 0 or 1728. The kernel polynomial follows
 //! from the expansion of the isogeny at infinity.
 
+use endring_core::internal::parallel;
 use endring_core::{Context, Error, Result};
 use endring_modpoly::Invariant;
 use endring_modpoly::internal::{Bivariate, kernel_polynomial, phi};
@@ -14,7 +15,6 @@ use endring_nf::FieldElement;
 use endring_nf::internal::{exact_quotient, roots};
 use malachite::Natural;
 use malachite::base::num::arithmetic::traits::{BinomialCoefficient, Lcm};
-use rayon::prelude::*;
 use std::sync::{Arc, OnceLock};
 
 use super::rings::Exact;
@@ -108,12 +108,12 @@ impl Expansion {
             return known;
         }
         let weights = shifted(&self.powers, order);
-        let rows = self.phi.rows().par_iter().with_min_len(PARALLEL_ROWS);
+
         let coefficients = match weights.is_empty() {
             true => Vec::new(),
-            false => rows
-                .map(|row| FieldElement::combination(&row[order..], &weights))
-                .collect(),
+            false => parallel::map(self.phi.rows(), PARALLEL_ROWS, |row| {
+                FieldElement::combination(&row[order..], &weights)
+            }),
         };
         self.orders[order].get_or_init(|| coefficients)
     }

@@ -2,12 +2,12 @@
 
 use std::f64::consts::LN_10;
 
+use endring_core::internal::parallel;
 use endring_core::{Context, Error, Proof, Result, Setting};
 use endring_fp::Fp;
 use endring_nf::DegreeOnePrime;
 use itertools::Itertools;
 use malachite::base::num::factorization::traits::Primes;
-use rayon::prelude::*;
 
 use super::count::QuadraticCharacter;
 use super::curve::HyperellipticCurve;
@@ -175,7 +175,7 @@ fn first_difference(
             context.estimate(seconds, bound as f64);
         }
         let round = round.collect_vec();
-        let outcomes: Vec<Outcome> = round.par_iter().map(|&p| compare(curves, p)).collect();
+        let outcomes: Vec<Outcome> = parallel::map(&round, 1, |&p| compare(curves, p));
         match outcomes.into_iter().sum::<Outcome>() {
             Ok(count) => compared += count,
             difference => return Ok(difference),

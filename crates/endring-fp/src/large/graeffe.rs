@@ -24,8 +24,8 @@ fn split(channel: &Channel, polynomial: &[f64], parts: &mut [f64]) {
         [*even, *odd] = *pair;
     });
     even[pairs.len()..][..last.len()].copy_from_slice(last);
-    channel.forward(even, pairs.len() + last.len());
-    channel.forward(odd, pairs.len());
+    channel.transform.forward(even, pairs.len() + last.len());
+    channel.transform.forward(odd, pairs.len());
 }
 
 /// The finished product E² - x O², from the transforms of the `parts` and of `x`, which is scaled.
@@ -40,7 +40,7 @@ fn square_roots(channel: &Channel, parts: &[f64], x: &[f64], out: &mut [f64]) {
             simd.store(m.sub(m.mul(first, even), m.mul(second, odd)), out);
         }
     });
-    channel.inverse(out);
+    channel.transform.inverse(out);
 }
 
 /// Replaces the transformed `parts` by the finished products of E and -O with the transform `terms`.
@@ -55,8 +55,8 @@ fn multiply(channel: &Channel, parts: &mut [f64], terms: &[f64]) {
             simd.store(m.mul(simd.load(odd), m.sub(m.zero(), term)), odd);
         }
     });
-    channel.inverse(even);
-    channel.inverse(odd);
+    channel.transform.inverse(even);
+    channel.transform.inverse(odd);
 }
 
 /// The rows of x^`exponent` modulo the monic `modulus`, loaded and reversed.
@@ -76,7 +76,7 @@ pub(super) fn reversed_power(
     value.copy_from_slice(&reversed);
     for (channel, row) in channels.iter().zip(x.chunks_mut(length)) {
         row[1] = channel.scale(half);
-        channel.forward(&mut row[..half], 2);
+        channel.transform.forward(&mut row[..half], 2);
     }
 
     ring.with_buffer(size * exponent.significant_bits() as usize, |steps| {
@@ -102,7 +102,7 @@ pub(super) fn reversed_power(
             let first = n - 1 + usize::from(bit);
             let rows = izip!(value.chunks_mut(length), step.chunks_mut(length));
             for (channel, (terms, parts), out) in izip!(channels, rows, product.chunks_mut(length)) {
-                channel.forward(&mut terms[..half], n);
+                channel.transform.forward(&mut terms[..half], n);
                 multiply(channel, parts, &terms[..half]);
                 let (even, odd) = (&parts[first / 2..n], &parts[half + first / 2..]);
                 vectorize!(_simd => for (pair, even, odd) in izip!(out.as_chunks_mut::<2>().0, even, odd) {
@@ -118,8 +118,8 @@ pub(super) fn reversed_power(
         value.chunks_mut(length),
         reversed.chunks_mut(length)
     ) {
-        channel.forward(row, n);
-        channel.forward(factor, n);
+        channel.transform.forward(row, n);
+        channel.transform.forward(factor, n);
         channel.finish(row, Some(factor));
     }
     rns.reload(&value, 0..n.next_multiple_of(WIDTH), &mut product);

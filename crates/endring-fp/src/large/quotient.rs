@@ -176,7 +176,7 @@ impl<'a> Quotient<'a> {
                 let transform = |element: &QuotientElement, place: &mut [f64]| {
                     place[..self.width]
                         .copy_from_slice(&element.rows[i * self.width..][..self.width]);
-                    channel.forward(place, self.degree());
+                    channel.transform.forward(place, self.degree());
                 };
                 transform(a, row);
                 let factor = (!std::ptr::eq(a, b)).then(|| transform(b, &mut work[..length]));

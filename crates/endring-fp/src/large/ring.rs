@@ -2,9 +2,9 @@
 
 use std::sync::{Mutex, OnceLock, PoisonError};
 
+use endring_core::internal::parallel;
 use endring_simd::internal::{Buffer, Lanes, Simd, WIDTH, vectorize};
 use malachite::Natural;
-use rayon::prelude::*;
 
 use super::field::Fq;
 use super::rns::{Form, LargeRns};
@@ -87,7 +87,7 @@ impl PolynomialRing {
                             start,
                             &mut place[..used.next_multiple_of(WIDTH)],
                         );
-                        channels[prime].forward(place, used);
+                        channels[prime].transform.forward(place, used);
                     }
                 }
                 let (first, rest) = transforms.split_at(blocks(a.len()));
@@ -96,10 +96,8 @@ impl PolynomialRing {
             });
         };
         let mut terms = self.with_buffer(channels.len() * stride, |rows| {
-            match block >= PARALLEL_BLOCK {
-                true => rows.par_chunks_mut(stride).enumerate().for_each(product),
-                false => rows.chunks_mut(stride).enumerate().for_each(product),
-            }
+            let grain = parallel::grain_if(block >= PARALLEL_BLOCK);
+            parallel::map(rows.chunks_mut(stride).enumerate(), grain, product);
             rns.store_rows(rows, stride, count, Form::Plain)
         });
         terms.resize(length, Natural::default());
@@ -124,7 +122,7 @@ fn multiply_blocks(channel: &Channel, [a, b]: [&[f64]; 2], sum: &mut [f64], row:
                 simd.store(m.mul(total, m.splat(scale)), place);
             }
         });
-        channel.inverse(sum);
+        channel.transform.inverse(sum);
         let (own, next) = row[k * size / 2..].split_at_mut(size / 2);
         own.iter_mut()
             .zip(&*sum)

@@ -13,12 +13,12 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
+use endring_core::internal::parallel;
 use endring_crt::internal::{bit_fields, natural_mod, product};
 use endring_simd::internal::{Backend, Buffer, PANEL_SIZE, Simd, WIDTH, to_integer, vectorize};
 use itertools::{Itertools, izip};
 use malachite::Natural;
 use malachite::base::num::arithmetic::traits::{DivExact, ModPowerOf2Inverse};
-use rayon::prelude::*;
 
 use super::field::Fq;
 use crate::rns::basis::{Basis, Channel, transform_primes};
@@ -246,14 +246,12 @@ impl LargeRns {
                 (0..count).map(element).collect_vec()
             })
         };
-        if count <= 4 * STORED_COLUMNS {
-            return (0..count).step_by(STORED_COLUMNS).flat_map(store).collect();
-        }
-        (0..count)
-            .into_par_iter()
-            .step_by(STORED_COLUMNS)
-            .flat_map_iter(store)
-            .collect()
+        let grain = parallel::grain_if(count > 4 * STORED_COLUMNS);
+        itertools::concat(parallel::map(
+            (0..count).step_by(STORED_COLUMNS),
+            grain,
+            store,
+        ))
     }
 
     /// Writes the rows of the reduced coefficients, `width` long, to `reduced`.
@@ -292,7 +290,7 @@ fn add_multiple(sum: &mut [u64], limbs: &[u64], factor: u64) {
 }
 
 impl Rns for LargeRns {
-    type Field = Fq;
+    type Element = Natural;
 
     fn basis(&self) -> &Basis {
         &self.basis
@@ -324,14 +322,8 @@ impl Rns for LargeRns {
             let reduce = |(i, panel): (usize, &mut [f64])| {
                 self.reduce(&source[columns.start + i * step..], panel);
             };
-            if count * count * total >= 2 * PARALLEL_TERMS {
-                panels
-                    .par_chunks_mut(count * step)
-                    .enumerate()
-                    .for_each(reduce);
-            } else {
-                panels.chunks_mut(count * step).enumerate().for_each(reduce);
-            }
+            let grain = parallel::grain_if(count * count * total >= 2 * PARALLEL_TERMS);
+            parallel::map(panels.chunks_mut(count * step).enumerate(), grain, reduce);
             for (i, panel) in panels.chunks(count * step).enumerate() {
                 let parts = panel.chunks(panel.len() / count);
                 for (row, part) in target.chunks_mut(self.basis.length).zip(parts) {

@@ -29,7 +29,7 @@ pub(crate) struct Channel {
     pub field: Fp,
     /// 1 / P.
     pub reciprocal: f64,
-    transform: Transform,
+    pub transform: Transform,
     /// The inverse of M / P, over the length of the basis.
     scale: u64,
     length: usize,
@@ -47,16 +47,6 @@ impl Channel {
         Modulus(self.field.p())
     }
 
-    /// Transforms the first `used` values of `row`, padded with zeros.
-    pub fn forward(&self, row: &mut [f64], used: usize) {
-        self.transform.forward(row, used);
-    }
-
-    /// Multiplies one transform by another.
-    pub fn multiply(&self, row: &mut [f64], factor: &[f64]) {
-        self.modulus().multiply_all(row, Some(factor), 1.0);
-    }
-
     /// The centred factor that takes the inverse of a transform of this `length` to the y_i. For the
     /// length 1, it takes residues there.
     pub fn scale(&self, length: usize) -> f64 {
@@ -64,16 +54,11 @@ impl Channel {
         self.modulus().centre(self.field.mul(self.scale, ratio))
     }
 
-    /// Undoes [`Self::forward`], but for a factor of the length.
-    pub fn inverse(&self, row: &mut [f64]) {
-        self.transform.inverse(row);
-    }
-
     /// From two transforms, or one to be squared, to the y_i of their cyclic product.
     pub fn finish(&self, row: &mut [f64], factor: Option<&[f64]>) {
         self.modulus()
             .multiply_all(row, factor, self.scale(row.len()));
-        self.inverse(row);
+        self.transform.inverse(row);
     }
 }
 
@@ -96,6 +81,11 @@ impl Basis {
             channels: primes.iter().map(channel).collect(),
             length,
         }
+    }
+
+    /// Each channel with its row.
+    pub fn rows<'a>(&self, rows: &'a mut [f64]) -> impl Iterator<Item = (&Channel, &'a mut [f64])> {
+        self.channels.iter().zip(rows.chunks_mut(self.length))
     }
 
     /// Writes the centred residues of the c modulo `target`, for a basis of `COUNT` <= 4 primes, or

@@ -5,6 +5,7 @@
 //! below deg f and so can be computed modulo x^(length/2) - 1. A linear base with a small constant
 //! term is multiplied in before the division, for nothing.
 
+use std::iter::once;
 use std::ops::Range;
 
 use endring_simd::internal::{Buffer, WIDTH};
@@ -18,20 +19,20 @@ use crate::poly::{Field, Poly, mul, trim};
 
 /// Moves the coefficients of a field in and out of a [`Basis`]. Row i starts at `i * length`.
 pub(crate) trait Rns {
-    type Field: Field;
+    type Element;
 
     fn basis(&self) -> &Basis;
 
     /// Writes small integers that stand for the elements at the start of each row.
-    fn load(&self, elements: &[<Self::Field as Field>::Element], rows: &mut [f64]);
+    fn load(&self, elements: &[Self::Element], rows: &mut [f64]);
 
     /// Writes small integers as they are, to multiply by them with no reduction.
-    fn load_integers(&self, integers: &[<Self::Field as Field>::Element], rows: &mut [f64]) {
+    fn load_integers(&self, integers: &[Self::Element], rows: &mut [f64]) {
         self.load(integers, rows);
     }
 
     /// The elements that the first `count` columns of a finished product stand for.
-    fn store(&self, rows: &[f64], count: usize) -> Poly<Self::Field>;
+    fn store(&self, rows: &[f64], count: usize) -> Vec<Self::Element>;
 
     /// [`Self::store`] of some columns, then [`Self::load`]. It may read and write up to
     /// [`WIDTH`] - 1 further columns.
@@ -58,112 +59,56 @@ pub(crate) struct Divisor {
     modulus: Buffer,
 }
 
-struct Powering<R> {
-    rns: R,
-    divisor: Divisor,
-    /// The power so far, loaded; in the course of a step, a product.
-    value: Buffer,
-    work: Buffer,
-    quotient: Buffer,
-}
-
 /// Zeros for each row of `basis`, and the further columns that a reduction may touch.
 pub(crate) fn rows(basis: &Basis) -> Buffer {
     Buffer::zeros(basis.channels.len() * basis.length + WIDTH)
 }
 
-fn transformed<R: Rns>(
-    rns: &R,
-    (elements, as_integers): (&[<R::Field as Field>::Element], bool),
-    length: usize,
-) -> Buffer {
-    let basis = rns.basis();
+/// The transforms of this `length` of the `used` values that `load` writes in each row.
+fn transformed(basis: &Basis, [used, length]: [usize; 2], load: impl FnOnce(&mut [f64])) -> Buffer {
     let mut buffer = rows(basis);
-    if as_integers {
-        rns.load_integers(elements, &mut buffer);
-    } else {
-        rns.load(elements, &mut buffer);
-    }
-    for (channel, row) in basis.channels.iter().zip(buffer.chunks_mut(basis.length)) {
-        channel.forward(&mut row[..length], elements.len());
+    load(&mut buffer);
+    for (channel, row) in basis.rows(&mut buffer) {
+        channel.transform.forward(&mut row[..length], used);
     }
     buffer
 }
 
 impl Divisor {
-    pub fn new<R: Rns>(
-        field: &R::Field,
-        rns: &R,
-        modulus: &[<R::Field as Field>::Element],
-    ) -> Self {
-        let (degree, length) = (modulus.len() - 1, rns.basis().length);
-        let mut inverse = reciprocal(field, modulus, degree);
+    pub fn new<E, F: Field<Element = E>>(field: &F, rns: &impl Rns<Element = E>, f: &[E]) -> Self {
+        let (degree, length) = (f.len() - 1, rns.basis().length);
+        let mut inverse = reciprocal(field, f, degree);
         inverse.reverse();
-        let mut negated: Vec<_> = modulus.iter().map(|c| field.negative(c)).collect();
+        let mut negated: Vec<_> = f.iter().map(|c| field.negative(c)).collect();
         if degree == length / 2 {
             negated[0] = field.plus(&negated[0], &negated[degree]);
             negated.pop();
         }
+        let transform = |x: &[E], n| transformed(rns.basis(), [x.len(), n], |to| rns.load(x, to));
         Self {
             degree,
-            reciprocal: transformed(rns, (&inverse, false), length),
-            modulus: transformed(rns, (&negated, false), length / 2),
+            reciprocal: transform(&inverse, length),
+            modulus: transform(&negated, length / 2),
         }
     }
 
     /// From a finished `product` to its `remainder`, as another. All three are sets of [`rows`].
     pub fn divide(&self, rns: &impl Rns, product: &[f64], work: &mut [f64], remainder: &mut [f64]) {
-        let (n, length) = (self.degree, rns.basis().length);
-        let half = length / 2;
+        let (n, basis, length) = (self.degree, rns.basis(), rns.basis().length);
         rns.reload(product, n..2 * n, work);
-        let channels = &rns.basis().channels;
-        for (channel, row, factor) in izip!(
-            channels,
-            work.chunks_mut(length),
-            self.reciprocal.chunks(length)
-        ) {
-            channel.forward(row, n);
+        for ((channel, row), factor) in basis.rows(work).zip(self.reciprocal.chunks(length)) {
+            channel.transform.forward(row, n);
             channel.finish(row, Some(factor));
         }
         rns.reload(work, n - 1..2 * n - 1, remainder);
-        let rows = izip!(
-            remainder.chunks_mut(length),
-            self.modulus.chunks(length),
-            product.chunks(length)
-        );
-        for (channel, (row, factor, product)) in rns.basis().channels.iter().zip(rows) {
-            let row = &mut row[..half];
-            channel.forward(row, n);
-            channel.finish(row, Some(&factor[..half]));
-            for (r, low, high) in izip!(&mut *row, &product[..half], &product[half..]) {
-                *r += low + high;
-            }
+        let others = self.modulus.chunks(length).zip(product.chunks(length));
+        for ((channel, row), (factor, product)) in basis.rows(remainder).zip(others) {
+            let (row, (low, high)) = (&mut row[..length / 2], product.split_at(length / 2));
+            channel.transform.forward(row, n);
+            channel.finish(row, Some(factor));
+            izip!(&mut *row, low, high).for_each(|(r, low, high)| *r += low + high);
             channel.modulus().reduce_all(row);
         }
-    }
-}
-
-impl<R: Rns> Powering<R> {
-    /// Squares the value, multiplies it by the transform `factor`, or does both. The remainder is
-    /// left in `quotient` as a finished product.
-    fn step(&mut self, square: bool, factor: Option<&[f64]>) {
-        let (n, length) = (self.divisor.degree, self.rns.basis().length);
-        for (i, (channel, row)) in
-            izip!(&self.rns.basis().channels, self.value.chunks_mut(length)).enumerate()
-        {
-            channel.forward(row, n);
-            let factor = factor.map(|factor| &factor[i * length..][..length]);
-            match factor {
-                Some(factor) if square => {
-                    let copy = &mut self.work[..length];
-                    copy.copy_from_slice(row);
-                    channel.multiply(copy, factor);
-                    channel.finish(row, Some(copy));
-                }
-                _ => channel.finish(row, factor),
-            }
-        }
-        (self.divisor).divide(&self.rns, &self.value, &mut self.work, &mut self.quotient);
     }
 }
 
@@ -171,7 +116,7 @@ impl<R: Rns> Powering<R> {
 /// With `linear`, the basis has the room that [`growth`] asks for the base x + c.
 pub(crate) fn power<F: Field>(
     field: &F,
-    rns: impl Rns<Field = F>,
+    rns: impl Rns<Element = F::Element>,
     (base, linear): (&[F::Element], bool),
     exponent: &Natural,
     modulus: &[F::Element],
@@ -189,29 +134,33 @@ pub(crate) fn power<F: Field>(
         return start;
     }
 
-    let length = rns.basis().length;
-    let base = transformed(&rns, (base, linear), length);
-    let mut state = Powering {
-        divisor: Divisor::new(field, &rns, modulus),
-        value: rows(rns.basis()),
-        work: rows(rns.basis()),
-        quotient: rows(rns.basis()),
-        rns,
-    };
-    state.rns.load(&start, &mut state.value);
-    while let Some(bit) = bits.next() {
-        state.step(true, (bit && linear).then_some(&base));
-        if bit && !linear {
-            state
-                .rns
-                .reload(&state.quotient, 0..degree, &mut state.value);
-            state.step(false, Some(&base));
+    let (basis, length) = (rns.basis(), rns.basis().length);
+    let base = transformed(basis, [base.len(), length], |rows| match linear {
+        true => rns.load_integers(base, rows),
+        false => rns.load(base, rows),
+    });
+    let divisor = Divisor::new(field, &rns, modulus);
+    let [mut value, mut work, mut remainder] = [(); 3].map(|()| rows(basis));
+    rns.load(&start, &mut value);
+    // Whether each step squares the value, and whether it multiplies it by the base.
+    let steps = bits.flat_map(|bit| {
+        once((true, bit && linear)).chain((bit && !linear).then_some((false, true)))
+    });
+    for (number, (squares, multiplies)) in steps.enumerate() {
+        if number > 0 {
+            rns.reload(&remainder, 0..degree, &mut value);
         }
-        if bits.peek().is_some() {
-            state
-                .rns
-                .reload(&state.quotient, 0..degree, &mut state.value);
+        for ((channel, row), mut factor) in basis.rows(&mut value).zip(base.chunks(length)) {
+            channel.transform.forward(row, degree);
+            if squares && multiplies {
+                let copy = &mut work[..length];
+                copy.copy_from_slice(row);
+                channel.modulus().multiply_all(copy, Some(factor), 1.0);
+                factor = copy;
+            }
+            channel.finish(row, multiplies.then_some(factor));
         }
+        divisor.divide(&rns, &value, &mut work, &mut remainder);
     }
-    trim(state.rns.store(&state.quotient, degree))
+    trim(rns.store(&remainder, degree))
 }

@@ -1,10 +1,11 @@
 //! A chain of maps, its primes, and its image modulo each.
 
+use endring_core::internal::parallel;
 use endring_core::{Error, Result};
 use endring_simd::internal::{Backend, MODULUS_BITS, Moduli, Simd, Twiddles, vectorize};
+use itertools::Itertools;
 use malachite::Integer;
 use malachite::base::num::factorization::traits::IsPrime;
-use rayon::prelude::*;
 
 use super::batch::{Batch, RootMap};
 use super::digits::Digits;
@@ -47,18 +48,15 @@ impl RootChain {
                     "a change of invariant is limited to degree {DEGREE_LIMIT}"
                 )));
             }
-            (points, factorials, degree) = (
-                points.max(product + 1),
-                factorials.max(factorial + 1),
-                image,
-            );
+            points = points.max(product + 1);
+            factorials = factorials.max(factorial + 1);
+            degree = image;
         }
-        let transform_length = points.next_power_of_two();
         Ok(Self {
             digits: Digits::new(coefficients),
             maps,
             degree,
-            transform_length,
+            transform_length: points.next_power_of_two(),
             factorials,
         })
     }
@@ -71,20 +69,14 @@ impl RootChain {
     /// Distinct primes that suit this chain, with a product above 2^`bits`.
     pub fn primes(&self, bits: u64) -> Result<Vec<u64>> {
         let step = 3 * self.transform_length as u64;
-        let (least, most) = (
-            (1 << (MODULUS_BITS - 1)) / step + 1,
-            (1 << MODULUS_BITS) / step,
-        );
+        let [least, most] = [MODULUS_BITS - 1, MODULUS_BITS].map(|bits| (1 << bits) / step);
         // About one candidate in 11 is prime, so a round finds a quarter of the primes.
-        let round = bits / 18 + 1;
-        let search = |top: u64| -> Vec<u64> {
-            let offsets = (0..round.min(top - least) as usize).into_par_iter();
-            let offsets = offsets.with_min_len(CANDIDATES_PER_TASK);
-            let candidates = offsets.map(|offset| (top - offset as u64) * step + 1);
-            candidates.filter(is_prime).collect()
-        };
+        let candidates = (least + 2..most).rev().map(|k| k * step + 1);
+        let rounds = candidates.chunks(bits as usize / 18 + 1);
+        let search =
+            |round| parallel::map(round, CANDIDATES_PER_TASK, |p| Some(p).filter(is_prime));
         let (mut primes, mut total) = (Vec::new(), 0);
-        for p in (least..most).rev().step_by(round as usize).flat_map(search) {
+        for p in rounds.into_iter().flat_map(search).flatten() {
             primes.push(p);
             // log2 is concave, so its chord from 2^48 to 2^49 lies below it.
             total += (u128::from(MODULUS_BITS - 2) << (MODULUS_BITS - 1)) + u128::from(p);
@@ -111,17 +103,9 @@ impl RootChain {
             let twiddles = Twiddles::by_lane(moduli, self.transform_length);
             let tables = Tables::new(twiddles.on(moduli), self.factorials);
             let mut batch = Batch::new(&tables, self.digits.reduce(moduli));
-            for &map in &self.maps {
-                batch.apply(map);
-            }
+            self.maps.iter().for_each(|&map| batch.apply(map));
             let infinite = || Error::internal("a root was mapped to infinity");
-            images.extend(
-                batch
-                    .finish()
-                    .ok_or_else(infinite)?
-                    .into_iter()
-                    .take(primes.len()),
-            );
+            images.extend(batch.finish().ok_or_else(infinite)?.drain(..primes.len()));
         }
         Ok(images)
     }

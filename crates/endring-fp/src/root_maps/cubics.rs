@@ -7,7 +7,7 @@
 
 use std::collections::HashMap;
 
-use endring_simd::internal::{Lanes, Simd, enter, truncated_length, zeros};
+use endring_simd::internal::{Lanes, Moduli, Simd, enter, truncated_length, zero_padded, zeros};
 
 use super::tables::Tables;
 
@@ -25,12 +25,9 @@ pub(super) fn merge_cubics<S: Simd>(tables: &Tables<S>, form: &[S::Vector]) -> V
     let shifted = series[..n].to_vec();
     (0..2).for_each(|_| m.add_pointwise(&mut series[1..], &shifted));
     let count = truncated_length(2 * n + 1);
-    let mut product = tables.transforms.evaluate(&form[..=n], count);
-    m.mul_pointwise(
-        &mut product[..count],
-        &tables.transforms.evaluate(&series, count),
-    );
-    tables.transforms.interpolate(&mut product, count);
+    let values = tables.transforms.evaluate(&series, count);
+    let mut product = zero_padded(&form[..=n], values.len());
+    (tables.transforms).multiply(&mut product, n + 1, &values[..count]);
 
     let mut window = zeros(3 * n + 1);
     window[2 * n..].copy_from_slice(&product[..=n]);
@@ -48,42 +45,28 @@ fn extract<S: Simd>(
 ) {
     let (m, run) = (tables.transforms.moduli, window.len().div_ceil(3));
     if run <= BASE_RUN {
-        return extract_by_differences(tables, window, result);
+        return by_differences(m, window, result);
     }
     let first = BASE_RUN << ((run - 1) / BASE_RUN).ilog2();
-    extract(
-        tables,
-        &window[2 * (run - first)..][..3 * first - 2],
-        kernels,
-        result,
-    );
+    let front = &window[2 * (run - first)..][..3 * first - 2];
+    extract(tables, front, kernels, result);
 
     let (exponent, length) = (3 * first, window.len().next_power_of_two());
     let kernel = kernels.entry((exponent, length)).or_insert_with(|| {
         let mut binomials = tables.inverse_factorials[..=exponent].to_vec();
         binomials.reverse();
-        m.mul_pointwise(&mut binomials, &tables.inverse_factorials);
-        m.mul_pointwise(
-            &mut binomials,
-            &m.powers(m.splat(-1.0), exponent + 1, false),
-        );
+        m.mul_pointwise(&mut binomials, &tables.decay(exponent + 1));
         m.mul_constant(&mut binomials, tables.factorials[exponent]);
         let share = m.constant(|lane| m.primes()[lane] - m.primes()[lane] / length as u64);
         m.mul_constant(&mut binomials, share);
         tables.transforms.evaluate(&binomials, length)
     });
-    let mut product = tables.transforms.evaluate(window, length);
-    m.mul_pointwise(&mut product, kernel);
-    tables.transforms.interpolate(&mut product, length);
+    let mut product = zero_padded(window, length);
+    (tables.transforms).multiply(&mut product, window.len(), kernel);
     extract(tables, &product[exponent..window.len()], kernels, result);
 }
 
-fn extract_by_differences<S: Simd>(
-    tables: &Tables<S>,
-    window: &[S::Vector],
-    result: &mut Vec<S::Vector>,
-) {
-    let m = tables.transforms.moduli;
+fn by_differences<S: Simd>(m: Moduli<S>, window: &[S::Vector], result: &mut Vec<S::Vector>) {
     enter!(m, {
         let mut terms = [m.splat(0.0); 3 * BASE_RUN];
         terms[..window.len()].copy_from_slice(window);

@@ -1,10 +1,10 @@
 //! Reduction of many long integers modulo the primes of the lanes, as a matrix product.
 
+use endring_core::internal::parallel;
 use endring_crt::internal::bit_fields;
 use endring_simd::internal::{Lanes, MODULUS_BITS, Moduli, Simd, enter, zeros};
 use malachite::Integer;
 use malachite::base::num::logic::traits::SignificantBits;
-use rayon::prelude::*;
 
 const DIGIT_BITS: usize = 44;
 
@@ -32,13 +32,8 @@ impl Digits {
             }
             digits
         };
-        let groups = integers
-            .par_chunks(GROUP)
-            .with_min_len(256)
-            .map(group)
-            .collect();
         Self {
-            groups,
+            groups: parallel::map(integers.chunks(GROUP), 256, group),
             count: integers.len(),
         }
     }

@@ -28,6 +28,14 @@ impl<'a, S: Simd> Tables<'a, S> {
         tables
     }
 
+    /// The first `count` coefficients of exp(−x).
+    pub fn decay(&self, count: usize) -> Vec<S::Vector> {
+        let m = self.transforms.moduli;
+        let mut series = m.powers(m.splat(-1.0), count, false);
+        m.mul_pointwise(&mut series, &self.inverse_factorials);
+        series
+    }
+
     /// The inverse of a vector within p that has no zero lane.
     pub fn inverse(&self, x: S::Vector) -> S::Vector {
         let (m, fields) = (self.transforms.moduli, &self.fields);

@@ -18,6 +18,7 @@ pub(super) trait Coefficient: bytemuck::Pod + Default {
     /// Schoolbook sums win while the harmonic mean of the two lengths is below this, for each
     /// transform prime.
     const SCHOOLBOOK_LENGTH: usize;
+    const ONE: Self;
 
     /// Adds `source` to `target`. Doubles are left unreduced.
     fn add(field: &Fp, target: &mut [Self], source: &[Self]);
@@ -31,6 +32,7 @@ pub(super) trait Coefficient: bytemuck::Pod + Default {
 
 impl Coefficient for f64 {
     const SCHOOLBOOK_LENGTH: usize = 48;
+    const ONE: f64 = 1.0;
 
     fn add(_: &Fp, target: &mut [f64], source: &[f64]) {
         zip(target, source).for_each(|(t, s)| *t += s);
@@ -67,6 +69,7 @@ impl Coefficient for f64 {
 
 impl Coefficient for u64 {
     const SCHOOLBOOK_LENGTH: usize = 18;
+    const ONE: u64 = 1;
 
     fn add(field: &Fp, target: &mut [u64], source: &[u64]) {
         zip(target, source).for_each(|(t, &s)| *t = field.add(*t, s));
@@ -76,7 +79,7 @@ impl Coefficient for u64 {
         field.neg(self)
     }
 
-    #[inline]
+    #[inline(always)]
     fn add_schoolbook(field: &Fp, a: &[u64], b: &[u64], out: &mut [u64]) {
         for (k, out) in out.iter_mut().enumerate().take(a.len() + b.len() - 1) {
             let (from, to) = (k.saturating_sub(b.len() - 1), k.min(a.len() - 1));
@@ -96,6 +99,48 @@ impl Coefficient for u64 {
     fn reduce(_: &Fp, _: &mut [u64]) {}
 }
 
+fn suits_schoolbook<T: Coefficient>(field: &Fp, short: usize, long: usize) -> bool {
+    let primes = prime_count(field, (short as f64).log2());
+    2 * short * long < (short + long) * T::SCHOOLBOOK_LENGTH * primes
+}
+
+/// `block` holds two monic polynomials without their leading ones, the first of degree `middle` and
+/// the second of no more. Replaces them by their product in the same form.
+pub(super) fn merge<T: Coefficient>(field: &Fp, block: &mut [T], middle: usize) {
+    let length = block.len();
+    if length != 2 * middle
+        || !length.is_power_of_two()
+        || suits_schoolbook::<T>(field, middle, middle)
+    {
+        // (x^d + a)(x^e + b) = x^(d + e) + x^d b + x^e a + a b.
+        return Buffer::with_scratch(length, |copy| {
+            let copy: &mut [T] = bytemuck::cast_slice_mut(copy);
+            copy.copy_from_slice(block);
+            let (a, b) = copy.split_at(middle);
+            block[..middle].fill(T::default());
+            T::add(field, &mut block[b.len()..], a);
+            add_product(field, a, b, block);
+        });
+    }
+    // The leading one of the product wraps around to the constant term.
+    let rns = WordRns::new(field, length, ((middle + 1) as f64).log2());
+    let channels = &rns.basis().channels;
+    Buffer::with_scratch((channels.len() + 1) * length, |scratch| {
+        let (factor, rows) = scratch.split_at_mut(length);
+        for (i, (channel, row)) in channels.iter().zip(rows.chunks_mut(length)).enumerate() {
+            for (half, place) in block.chunks(middle).zip([&mut *row, factor]) {
+                T::load(&rns, i, half, place);
+                place[middle] = 1.0;
+                channel.transform.forward(place, middle + 1);
+            }
+            channel.finish(row, Some(factor));
+        }
+        block.fill(T::default());
+        block[0] = T::ONE.negate(field);
+        T::add_lift(field, &rns, rows, block);
+    });
+}
+
 /// Adds a b to `out`, which has room for it and at most one more coefficient, and reduces the sums.
 ///
 /// A product that is at most a quarter too long for a transform wraps around in it. The top
@@ -103,7 +148,7 @@ impl Coefficient for u64 {
 pub(super) fn add_product<T: Coefficient>(field: &Fp, a: &[T], b: &[T], out: &mut [T]) {
     let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
     let (count, growth) = (a.len() + b.len() - 1, (short.len() as f64).log2());
-    if 2 * a.len() * b.len() < (count + 1) * T::SCHOOLBOOK_LENGTH * prime_count(field, growth) {
+    if suits_schoolbook::<T>(field, short.len(), long.len()) {
         return T::add_schoolbook(field, short, long, out);
     }
     let mut length = count.next_power_of_two().max(MIN_LENGTH);
@@ -127,12 +172,12 @@ pub(super) fn add_product<T: Coefficient>(field: &Fp, a: &[T], b: &[T], out: &mu
         let (factor, rows) = scratch.split_at_mut(length);
         for (i, (channel, row)) in channels.iter().zip(rows.chunks_mut(length)).enumerate() {
             T::load(&rns, i, long, row);
-            channel.forward(row, long.len());
+            channel.transform.forward(row, long.len());
             if std::ptr::eq(short, long) {
                 channel.finish(row, None);
             } else {
                 T::load(&rns, i, short, factor);
-                channel.forward(factor, short.len());
+                channel.transform.forward(factor, short.len());
                 channel.finish(row, Some(factor));
             }
         }

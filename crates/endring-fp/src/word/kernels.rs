@@ -20,6 +20,9 @@ const SMALL_SHIFT: u64 = 64;
 /// Shorter loops are left scalar.
 const VECTOR_LENGTH: usize = 12;
 
+/// The coefficients of a remainder that is too short for transforms.
+type Small = [u64; TRANSFORM_POWER_DEGREE];
+
 impl Field for Fp {
     type Element = u64;
 
@@ -73,8 +76,12 @@ impl Field for Fp {
 
     fn power(&self, base: &[u64], exponent: &Natural, modulus: &[u64]) -> Vec<u64> {
         let degree = modulus.len() - 1;
-        if degree < TRANSFORM_POWER_DEGREE {
-            return self.power_small(base, exponent, modulus);
+        // The volcanoes of levels 2 and 3 need the first two for every CRT prime.
+        match degree {
+            3 => return self.power_small(3, base, exponent, modulus),
+            4 => return self.power_small(4, base, exponent, modulus),
+            ..TRANSFORM_POWER_DEGREE => return self.power_small(degree, base, exponent, modulus),
+            _ => {}
         }
         let shift = match *base {
             [c, 1] if c < SMALL_SHIFT => Some(c),
@@ -108,10 +115,10 @@ polynomial_methods!(Fp, u64);
 impl Fp {
     /// Powers modulo a polynomial of small degree n, on the stack. A table of x^n to x^(2n - 2)
     /// turns the division into sums with one reduction each.
-    fn power_small(&self, base: &[u64], exponent: &Natural, modulus: &[u64]) -> Vec<u64> {
+    #[inline(always)]
+    fn power_small(&self, n: usize, base: &[u64], exponent: &Natural, modulus: &[u64]) -> Vec<u64> {
         use malachite::base::num::logic::traits::BitIterable;
         const N: usize = TRANSFORM_POWER_DEGREE;
-        let n = modulus.len() - 1;
         // table[i][k] is coefficient i of x^(n + k).
         let mut table = [[0; N]; N];
         for i in 0..n {
@@ -123,23 +130,29 @@ impl Fp {
                 table[i][k] = self.mul_add(table[n - 1][k - 1], table[i][0], lower);
             }
         }
-        let multiply = |a: &[u64; N], b: &[u64]| {
-            let (mut product, mut remainder) = ([0; 2 * N], [0; N]);
-            u64::add_schoolbook(self, &a[..n], b, &mut product[..n + b.len() - 1]);
-            for (r, row, &low) in izip!(&mut remainder[..n], &table, &product) {
-                *r = self.add(low, self.dot(row, &product[n..n + b.len() - 1]));
-            }
-            remainder
-        };
         let (mut power, base) = ([0; N], if base.is_empty() { &[0] } else { base });
         power[0] = 1;
         for bit in exponent.bits().rev() {
-            power = multiply(&power, &power[..n]);
-            if bit {
-                power = multiply(&power, base);
-            }
+            power = self.multiply_small(&table, &power[..n], &power[..n]);
+            power = match *base {
+                _ if !bit => power,
+                [c, d] => self.multiply_small(&table, &power[..n], &[c, d]),
+                _ => self.multiply_small(&table, &power[..n], base),
+            };
         }
         trim(power[..n].to_vec())
+    }
+
+    /// a b modulo the polynomial of the `table`, whose degree is the length of `a`.
+    #[inline(always)]
+    fn multiply_small(&self, table: &[Small], a: &[u64], b: &[u64]) -> Small {
+        let (n, length) = (a.len(), a.len() + b.len() - 1);
+        let (mut product, mut remainder) = ([0; 2 * TRANSFORM_POWER_DEGREE], Small::default());
+        u64::add_schoolbook(self, a, b, &mut product[..length]);
+        for (r, row, &low) in izip!(&mut remainder[..n], table, &product) {
+            *r = self.add(low, self.dot(row, &product[n..length]));
+        }
+        remainder
     }
 
     /// Euclidean steps for as long as each lowers the degree by one. The remainders are scaled so

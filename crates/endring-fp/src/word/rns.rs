@@ -159,7 +159,7 @@ impl WordRns {
 }
 
 impl Rns for WordRns {
-    type Field = Fp;
+    type Element = u64;
 
     fn basis(&self) -> &Basis {
         self.basis

@@ -8,7 +8,7 @@
 use bytemuck::{cast_slice, cast_slice_mut};
 use endring_simd::internal::{self as simd, Backend, Buffer, Lanes, Modulus, Simd, vectorize};
 
-use super::convolution::{Coefficient, add_product};
+use super::convolution::{Coefficient, merge};
 use super::field::Fp;
 
 /// The coefficients that a lane sums side by side.
@@ -39,9 +39,8 @@ impl Fp {
             let mut degree = block.len().div_ceil(backend.lanes());
             expand_lanes(backend, modulus, block, degree);
             while degree < block.len() {
-                for pair in block.chunks_mut(2 * degree) {
-                    merge(self, pair, degree);
-                }
+                let pairs = block.chunks_mut(2 * degree).filter(|x| x.len() > degree);
+                pairs.for_each(|pair| merge(self, pair, degree));
                 degree *= 2;
             }
         };
@@ -84,21 +83,6 @@ fn expand<T: Coefficient>(
     expand(field, &mut block[..middle], leaf_degree, leaf);
     expand(field, &mut block[middle..], leaf_degree, leaf);
     merge(field, block, middle);
-}
-
-/// (x^d + a)(x^e + b) = x^(d + e) + x^d b + x^e a + a b.
-fn merge<T: Coefficient>(field: &Fp, block: &mut [T], middle: usize) {
-    if middle >= block.len() {
-        return;
-    }
-    Buffer::with_scratch(block.len(), |copy| {
-        let copy: &mut [T] = cast_slice_mut(copy);
-        copy.copy_from_slice(block);
-        let (a, b) = copy.split_at(middle);
-        block[..middle].fill(T::default());
-        T::add(field, &mut block[b.len()..], a);
-        add_product(field, a, b, block);
-    });
 }
 
 /// Expands a block of `degree` roots in each lane. The last blocks may be short or missing.

@@ -5,12 +5,12 @@
 
 use std::sync::{Mutex, OnceLock};
 
+use endring_core::internal::parallel;
 use endring_core::{Context, Error, Result};
 use endring_crt::{Crt, ExplicitCrt, PartialSums};
 use endring_fp::Fp;
 use itertools::Itertools;
 use malachite::{Integer, Natural};
-use rayon::prelude::*;
 
 use super::enumerator::{Enumerator, lock};
 use super::primes::SplitPrime;
@@ -102,10 +102,6 @@ impl Enumerator {
             phase.advance(1)?;
             crt.combine(&table.iter().map(|row| row[k]).collect_vec())
         };
-        (0..count)
-            .into_par_iter()
-            .map(combine)
-            .collect::<Result<_>>()
-            .map(Some)
+        parallel::try_map(0..count, 1, combine).map(Some)
     }
 }

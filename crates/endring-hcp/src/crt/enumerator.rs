@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use endring_analytic::internal::ApproximateRoots;
+use endring_core::internal::parallel;
 use endring_core::{Context, Error, Result};
 use endring_fp::Fp;
 use endring_invariant::Invariant;
@@ -14,7 +15,6 @@ use endring_qform::{Discriminant, Presentation};
 use endring_simd::internal::Backend;
 use itertools::Itertools;
 use malachite::Integer;
-use rayon::prelude::*;
 
 use super::clocks::Clocks;
 use super::cost;
@@ -207,15 +207,23 @@ impl Enumerator {
     /// Rebuilds selected primes from their values.
     pub fn split_primes(&self, values: &[u64]) -> Result<Vec<SplitPrime>> {
         let (d, invariant) = (self.discriminant(), self.invariant());
-        let recognise = |known: &mut _, &p: &u64| {
-            let unknown =
-                || Error::invalid(format!("{p} is not a CRT prime for {invariant} at D = {d}"));
-            self.rules.recognise(p, known).ok_or_else(unknown)
+        let unknown =
+            |p| Error::invalid(format!("{p} is not a CRT prime for {invariant} at D = {d}"));
+        let recognise = |values: &[u64]| -> Result<Vec<SplitPrime>> {
+            let mut known = HashMap::new();
+            let one = |&p: &u64| {
+                self.rules
+                    .recognise(p, &mut known)
+                    .ok_or_else(|| unknown(p))
+            };
+            values.iter().map(one).collect()
         };
-        values
-            .par_iter()
-            .map_init(HashMap::new, recognise)
-            .collect()
+        let share = values.len().div_ceil(rayon::current_num_threads()).max(1);
+        Ok(itertools::concat(parallel::try_map(
+            values.chunks(share),
+            1,
+            recognise,
+        )?))
     }
 
     /// How many primes fill a vector.
@@ -285,8 +293,7 @@ impl Enumerator {
             }
             Ok(clocks.times())
         };
-        let workers = (0..workers).into_par_iter().with_max_len(1);
-        let times = workers.map(worker).collect::<Result<Vec<_>>>()?;
+        let times = parallel::try_map(0..workers, 1, worker)?;
         for (index, name) in Clocks::NAMES.into_iter().enumerate() {
             context.timing(name, times.iter().map(|times| times[index]).sum());
         }

@@ -8,7 +8,6 @@ use endring_core::{Context, Error, Result};
 use endring_invariant::Invariant;
 use endring_qform::internal::{Classes, for_each_reduced_form, hilbert_height_bound, j_size_bound};
 use endring_qform::{Discriminant, Form};
-use rayon::prelude::*;
 
 use super::enumerator::Enumerator;
 
@@ -115,12 +114,7 @@ impl Sizing {
                     .collect(),
             ]);
         }
-        let sizes = log2_bounds(
-            d,
-            invariant,
-            forms.par_iter().step_by(share).copied(),
-            context,
-        )?;
+        let sizes = log2_bounds(d, invariant, (forms, share), context)?;
         let ways = 1 + usize::from(invariant.reciprocal_sign().is_some());
         if !sizes
             .iter()

@@ -1,5 +1,6 @@
 //! The checks of a height bound that was estimated and not proved, as some stored jobs have.
 
+use endring_core::internal::parallel;
 use endring_core::{Context, Result};
 use endring_crt::internal::{integer_mod, product};
 use endring_crt::{Prime, cornacchia};
@@ -8,7 +9,6 @@ use endring_fp::{Fp, Fq};
 use itertools::Itertools;
 use malachite::base::num::logic::traits::SignificantBits;
 use malachite::{Integer, Natural};
-use rayon::prelude::*;
 
 use super::cost;
 use super::enumerator::Enumerator;
@@ -52,7 +52,7 @@ impl Spares {
             return Ok(Some(coefficients));
         };
         let signed = Integer::from(q);
-        coefficients.par_iter_mut().for_each(|c| *c %= &signed);
+        parallel::map(&mut coefficients, 1, |c| *c %= &signed);
         Ok(splits_if_it_should(enumerator, &coefficients, q, context).then_some(coefficients))
     }
 }

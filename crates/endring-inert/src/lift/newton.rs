@@ -1,10 +1,10 @@
 //! Newton's method on the lifted cycle of isogenies, and the lifts of the conjugates.
 
+use endring_core::internal::parallel;
 use endring_core::{Context, Error, Result};
 use endring_fp::Fp2;
 use endring_qform::Discriminant;
 use malachite::Integer;
-use rayon::prelude::*;
 
 use super::branch::Branch;
 use super::paths::IsogenyPaths;
@@ -90,10 +90,7 @@ impl IsogenyPaths {
                 phase.advance(1)?;
                 branch.follow(&ring, &roots[*parent])
             };
-            let found: Vec<Number> = rest[..ready]
-                .par_iter()
-                .map(follow)
-                .collect::<Result<_>>()?;
+            let found: Vec<Number> = parallel::try_map(&rest[..ready], 1, follow)?;
             roots.extend(found);
         }
         Ok(roots)

@@ -4,8 +4,8 @@
 
 use std::collections::HashMap;
 
+use endring_core::internal::parallel;
 use endring_core::{Context, Error, Result};
-use rayon::prelude::*;
 
 use super::algebra::{Algebra, Element};
 use super::ideal::Ideal;
@@ -88,13 +88,10 @@ impl Classes {
     /// For each class, the classes of its neighbours at the prime `level`, with repetition.
     pub fn graph(&self, level: u64, context: &Context) -> Result<Vec<Vec<usize>>> {
         let phase = context.phase("Brandt graph", self.ideals.len() as u64);
-        (0..self.ideals.len())
-            .into_par_iter()
-            .map(|class| {
-                phase.advance(1)?;
-                let steps = self.steps(class, level)?;
-                Ok(steps.iter().map(|step| step.class).collect())
-            })
-            .collect()
+        parallel::try_map(0..self.ideals.len(), 1, |class| {
+            phase.advance(1)?;
+            let steps = self.steps(class, level)?;
+            Ok(steps.iter().map(|step| step.class).collect())
+        })
     }
 }

@@ -3,6 +3,7 @@
 use std::f64::consts::PI;
 use std::ops::RangeInclusive;
 
+use endring_core::internal::parallel;
 use endring_core::{Context, Error, Proof, Result};
 use malachite::base::num::factorization::traits::Primes;
 use rayon::prelude::*;
@@ -21,6 +22,8 @@ const MOST_CLASS_NUMBER: u64 = 2048;
 const EXP_GAMMA: f64 = 1.781_072_418;
 /// The peak bytes of the list up to H, over H².
 const BYTES_PER_SQUARE: f64 = 400.0;
+/// The fields whose orders one task lists.
+const FIELDS_PER_TASK: usize = 1024;
 
 /// Which orders [`discriminants`] lists.
 #[derive(Clone, Debug, Default)]
@@ -124,9 +127,11 @@ pub fn with_class_numbers(
             orders.retain(|&(_, h)| wanted(h));
             orders
         };
-        let orders: Vec<_> = entries.par_iter().flat_map_iter(orders_in).collect();
+        let orders = parallel::map(entries.chunks(FIELDS_PER_TASK), 1, |fields| {
+            Vec::from_iter(fields.iter().flat_map(orders_in))
+        });
         entries.retain(|&(_, h)| wanted(h));
-        entries.extend(orders);
+        entries.extend(orders.into_iter().flatten());
     }
     entries.par_sort_unstable_by_key(|(d, _)| d.size());
     Ok(DiscriminantList { entries, proof })

@@ -8,6 +8,7 @@ mod simd;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
+pub(crate) use portable::Portable;
 pub use select::Backend;
-pub(crate) use simd::operations;
+pub(crate) use simd::to_double;
 pub use simd::{MOST_LANES, Simd, WordArray, to_integer};

@@ -5,7 +5,8 @@ use std::arch::aarch64::{float64x2_t, uint64x2_t};
 use bytemuck::cast;
 use pulp::aarch64::Neon;
 
-use super::simd::{Simd, operations};
+use super::simd::Simd;
+use crate::vectorize::operations;
 
 /// Applies one instruction to both halves of its operands.
 macro_rules! both {
@@ -32,29 +33,21 @@ impl Simd for Neon {
             let (negative, sum) = (both!(self.vcltzq_f64(a)), self.add(a, b));
             both!(self.vbslq_f64(negative, sum, a))
         };
+        splat(a: f64) = cast([a; 4]);
+        zeros(a) -> u64 = {
+            let [a, b, c, d]: [u64; 4] = cast(both!(self.vceqzq_f64(a)));
+            (a & 1) | (b & 2) | (c & 4) | (d & 8)
+        };
+        select(words: [u64; 4], bit: u32, set, clear) = {
+            let [words, bits]: [[uint64x2_t; 2]; 2] = cast([words, [1 << bit; 4]]);
+            let mask = both!(self.vtstq_u64(words, bits));
+            both!(self.vbslq_f64(mask, set, clear))
+        };
     }
 
     #[inline(always)]
     fn enter<R>(self, work: impl FnOnce() -> R) -> R {
         self.vectorize(work)
-    }
-
-    #[inline(always)]
-    fn splat(self, a: f64) -> Self::Vector {
-        cast([a; 4])
-    }
-
-    #[inline(always)]
-    fn zeros(self, a: Self::Vector) -> u64 {
-        let [a, b, c, d]: [u64; 4] = cast(both!(self.vceqzq_f64(a)));
-        (a & 1) | (b & 2) | (c & 4) | (d & 8)
-    }
-
-    #[inline(always)]
-    fn select(self, words: [u64; 4], bit: u32, [set, clear]: [Self::Vector; 2]) -> Self::Vector {
-        let [words, bits]: [[uint64x2_t; 2]; 2] = cast([words, [1 << bit; 4]]);
-        let mask = both!(self.vtstq_u64(words, bits));
-        both!(self.vbslq_f64(mask, set, clear))
     }
 
     #[inline(always)]

@@ -1,6 +1,7 @@
 //! Pairs of doubles, for any processor. It may have no fused multiply-add.
 
-use super::simd::{Simd, operations};
+use super::simd::Simd;
+use crate::vectorize::operations;
 
 /// Plain arithmetic.
 #[derive(Clone, Copy, Debug)]
@@ -32,26 +33,15 @@ impl Simd for Portable {
         add_if_negative(a, b) = [0, 1].map(|i| a[i] + if a[i] < 0.0 { b[i] } else { 0.0 });
         // A division rounds once, as a fused product with the reciprocal does.
         quotient(x, p, _reciprocal) = self.round([x[0] / p[0], x[1] / p[1]]);
+        splat(a: f64) = [a; 2];
+        zeros(a) -> u64 = u64::from(a[0] == 0.0) | u64::from(a[1] == 0.0) << 1;
+        select(words: [u64; 2], bit: u32, set, clear) =
+            [0, 1].map(|i| if words[i] >> bit & 1 == 1 { set[i] } else { clear[i] });
     }
 
     #[inline(never)]
     fn enter<R>(self, work: impl FnOnce() -> R) -> R {
         work()
-    }
-
-    #[inline(always)]
-    fn splat(self, a: f64) -> [f64; 2] {
-        [a; 2]
-    }
-
-    #[inline]
-    fn zeros(self, a: [f64; 2]) -> u64 {
-        u64::from(a[0] == 0.0) | u64::from(a[1] == 0.0) << 1
-    }
-
-    #[inline]
-    fn select(self, words: [u64; 2], bit: u32, pair: [[f64; 2]; 2]) -> [f64; 2] {
-        [0, 1].map(|i| pair[(!words[i] >> bit & 1) as usize][i])
     }
 
     #[inline]

@@ -1,11 +1,14 @@
-//! From the instruction set in use to the code for it.
+//! The code for each instruction set.
 
+#[cfg(target_arch = "aarch64")]
+use pulp::aarch64::Neon as Narrow;
 #[cfg(target_arch = "x86_64")]
-use pulp::x86::{V3, V4};
+use pulp::x86::{V3 as Narrow, V4};
 
 use super::portable::Portable;
+#[cfg(not(any(target_arch = "aarch64", target_arch = "x86_64")))]
+use super::portable::Portable as Narrow;
 use super::simd::Simd;
-use crate::instructions::Instructions;
 use crate::vectorize;
 
 /// One of the implementations of [`Simd`] that are compiled for this architecture.
@@ -14,32 +17,13 @@ pub enum Backend {
     /// Eight lanes.
     #[cfg(target_arch = "x86_64")]
     Avx512(V4),
-    /// Four lanes.
-    #[cfg(target_arch = "x86_64")]
-    Avx2(V3),
-    /// Four lanes.
-    #[cfg(target_arch = "aarch64")]
-    Neon(pulp::aarch64::Neon),
+    /// Four lanes: AVX2 or NEON, and unused on other architectures.
+    Narrow(Narrow),
     /// Two lanes.
     Portable(Portable),
 }
 
 impl Backend {
-    /// That of the instruction set in use.
-    #[inline]
-    pub fn current() -> Self {
-        let vector = match Instructions::in_use() {
-            #[cfg(target_arch = "x86_64")]
-            Instructions::Avx512 => V4::try_new().map(Self::Avx512),
-            #[cfg(target_arch = "x86_64")]
-            Instructions::Avx2 => V3::try_new().map(Self::Avx2),
-            #[cfg(target_arch = "aarch64")]
-            Instructions::Neon => pulp::aarch64::Neon::try_new().map(Self::Neon),
-            _ => None,
-        };
-        vector.unwrap_or(Self::Portable(Portable))
-    }
-
     /// The doubles in a vector. No two backends of one architecture have the same number.
     #[inline]
     pub fn lanes(self) -> usize {
@@ -52,7 +36,7 @@ impl Backend {
     pub fn for_lanes(self, wanted: usize) -> Self {
         match (self, wanted) {
             #[cfg(target_arch = "x86_64")]
-            (Self::Avx512(simd), ..=4) => Self::Avx2(*simd),
+            (Self::Avx512(simd), ..=4) => Self::Narrow(*simd),
             _ => self,
         }
     }

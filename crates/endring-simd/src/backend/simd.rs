@@ -4,6 +4,8 @@ use std::ops::IndexMut;
 
 use bytemuck::{Pod, cast, cast_slice, pod_read_unaligned};
 
+use crate::vectorize::operations;
+
 /// The lanes of the widest vector. Every other width divides it.
 pub const MOST_LANES: usize = 8;
 
@@ -16,25 +18,26 @@ pub fn to_integer(x: f64) -> i64 {
     (x + ROUNDER).to_bits().wrapping_sub(ROUNDER.to_bits()) as i64
 }
 
+/// The inverse of [`to_integer`]. Unlike a cast, it has vector instructions on every processor.
+#[inline(always)]
+pub(crate) fn to_double(x: i64) -> f64 {
+    f64::from_bits(ROUNDER.to_bits().wrapping_add_signed(x)) - ROUNDER
+}
+
 /// An array with a word for each lane.
 pub trait WordArray: Pod + IndexMut<usize, Output = u64> + IntoIterator<Item = u64> {
     /// The array of `word(lane)`.
-    fn from_fn(word: impl FnMut(usize) -> u64) -> Self;
-}
-
-impl<const N: usize> WordArray for [u64; N]
-where
-    Self: Pod,
-{
     #[inline(always)]
     fn from_fn(mut word: impl FnMut(usize) -> u64) -> Self {
-        let mut words = [0; N];
-        for (lane, place) in words.iter_mut().enumerate() {
-            *place = word(lane);
+        let mut words = Self::zeroed();
+        for lane in 0..size_of::<Self>() / size_of::<u64>() {
+            words[lane] = word(lane);
         }
         words
     }
 }
+
+impl<const N: usize> WordArray for [u64; N] where Self: Pod {}
 
 /// An instruction set. A value of the type proves that the processor has it.
 pub trait Simd: Copy + Send + Sync + 'static {
@@ -66,66 +69,34 @@ pub trait Simd: Copy + Send + Sync + 'static {
     fn add_if_negative(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// Bit i is set if lane i is zero.
     fn zeros(self, a: Self::Vector) -> u64;
-    /// Lane i of `pair[0]` if `words[i]` has the given bit, and of `pair[1]` if not.
-    fn select(self, words: Self::Words, bit: u32, pair: [Self::Vector; 2]) -> Self::Vector;
+    /// Lane i of `a` if `words[i]` has bit `k`, and of `b` if not.
+    fn select(self, words: Self::Words, k: u32, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// Transposes the square of the first [`LANES`](Self::LANES) vectors.
     fn transpose(self, square: &mut [Self::Vector]);
 
-    /// [`LANES`](Self::LANES), where the type has no name.
-    #[inline(always)]
-    fn lanes(self) -> usize {
-        Self::LANES
-    }
-
-    /// The integer nearest to x / p (1 + e) for some |e| <= 2^-53, if it is below 2^51 in size.
-    #[inline(always)]
-    fn quotient(self, x: Self::Vector, _p: Self::Vector, reciprocal: Self::Vector) -> Self::Vector {
-        let rounder = self.splat(ROUNDER);
-        self.sub(self.mul_add(x, reciprocal, rounder), rounder)
-    }
-
-    /// The nearest integer, for numbers below 2^51 in size.
-    #[inline(always)]
-    fn round(self, a: Self::Vector) -> Self::Vector {
-        self.sub(self.add(a, self.splat(ROUNDER)), self.splat(ROUNDER))
-    }
-
-    /// The vector at the start of `doubles`.
-    #[inline(always)]
-    fn load(self, doubles: &[f64]) -> Self::Vector {
-        pod_read_unaligned(cast_slice(&doubles[..Self::LANES]))
-    }
-
-    /// Writes `a` at the start of `doubles`.
-    #[inline(always)]
-    fn store(self, a: Self::Vector, doubles: &mut [f64]) {
-        doubles[..Self::LANES].copy_from_slice(cast_slice(&[a]));
-    }
-
-    /// Words below 2^51, as doubles.
-    #[inline(always)]
-    fn to_doubles(self, words: Self::Words) -> Self::Vector {
-        let rounder = self.splat(ROUNDER);
-        self.sub(self.xor(cast(words), rounder), rounder)
-    }
-
-    /// Integers from 0 to 2^51, as words.
-    #[inline(always)]
-    fn to_words(self, a: Self::Vector) -> Self::Words {
-        let rounder = self.splat(ROUNDER);
-        cast(self.xor(self.add(a, rounder), rounder))
+    operations! { self;
+        /// [`LANES`](Self::LANES), where the type has no name.
+        lanes() -> usize = Self::LANES;
+        /// The integer nearest to x / p (1 + e) for some |e| <= 2^-53, if it is below 2^51 in size.
+        quotient(x, _p, reciprocal) = {
+            let rounder = self.splat(ROUNDER);
+            self.sub(self.mul_add(x, reciprocal, rounder), rounder)
+        };
+        /// The nearest integer, for numbers below 2^51 in size.
+        round(a) = self.sub(self.add(a, self.splat(ROUNDER)), self.splat(ROUNDER));
+        /// The vector at the start of `doubles`.
+        load(doubles: &[f64]) = pod_read_unaligned(cast_slice(&doubles[..Self::LANES]));
+        /// Writes `a` at the start of `doubles`.
+        store(a, doubles: &mut [f64]) -> () = doubles[..Self::LANES].copy_from_slice(cast_slice(&[a]));
+        /// Words below 2^51, as doubles.
+        to_doubles(words: Self::Words) = {
+            let rounder = self.splat(ROUNDER);
+            self.sub(self.xor(cast(words), rounder), rounder)
+        };
+        /// Integers from 0 to 2^51, as words.
+        to_words(a) -> Self::Words = {
+            let rounder = self.splat(ROUNDER);
+            cast(self.xor(self.add(a, rounder), rounder))
+        };
     }
 }
-
-/// Defines inlined methods whose arguments and result are vectors.
-macro_rules! operations {
-    ($self:ident; $($rest:tt)*) => { operations! { $self: Self::Vector; $($rest)* } };
-    ($self:ident: $vector:ty; $($(#[$doc:meta])* $vis:vis $name:ident($($argument:ident),*) = $body:expr;)*) => {$(
-        $(#[$doc])*
-        #[inline(always)]
-        $vis fn $name($self, $($argument: $vector),*) -> $vector {
-            $body
-        }
-    )*};
-}
-pub(crate) use operations;

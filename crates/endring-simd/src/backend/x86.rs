@@ -5,7 +5,8 @@ use std::arch::x86_64::{__m256d, __m512d, _CMP_EQ_OQ, _CMP_LT_OQ};
 use bytemuck::cast;
 use pulp::x86::{V3, V4};
 
-use super::simd::{Simd, operations};
+use super::simd::Simd;
+use crate::vectorize::operations;
 
 impl Simd for V3 {
     type Vector = __m256d;
@@ -22,29 +23,20 @@ impl Simd for V3 {
             let negative = self.avx._mm256_cmp_pd::<_CMP_LT_OQ>(a, self.splat(0.0));
             self.add(a, self.avx._mm256_and_pd(negative, b))
         };
+        splat(a: f64) = self.avx._mm256_set1_pd(a);
+        zeros(a) -> u64 = {
+            let equal = self.avx._mm256_cmp_pd::<_CMP_EQ_OQ>(a, self.splat(0.0));
+            self.avx._mm256_movemask_pd(equal) as u64
+        };
+        select(words: [u64; 4], bit: u32, set, clear) = {
+            let signs = self.avx2._mm256_sllv_epi64(cast(words), cast([u64::from(63 - bit); 4]));
+            self.avx._mm256_blendv_pd(clear, set, cast(signs))
+        };
     }
 
     #[inline(always)]
     fn enter<R>(self, work: impl FnOnce() -> R) -> R {
         self.vectorize(work)
-    }
-
-    #[inline(always)]
-    fn splat(self, a: f64) -> __m256d {
-        self.avx._mm256_set1_pd(a)
-    }
-
-    #[inline(always)]
-    fn zeros(self, a: __m256d) -> u64 {
-        let equal = self.avx._mm256_cmp_pd::<_CMP_EQ_OQ>(a, self.splat(0.0));
-        self.avx._mm256_movemask_pd(equal) as u64
-    }
-
-    #[inline(always)]
-    fn select(self, words: [u64; 4], bit: u32, [set, clear]: [__m256d; 2]) -> __m256d {
-        let shift = cast([u64::from(63 - bit); 4]);
-        let signs = self.avx2._mm256_sllv_epi64(cast(words), shift);
-        self.avx._mm256_blendv_pd(clear, set, cast(signs))
     }
 
     #[inline(always)]
@@ -75,31 +67,17 @@ impl Simd for V4 {
             let negative = self.avx512f._mm512_cmp_pd_mask::<_CMP_LT_OQ>(a, self.splat(0.0));
             self.avx512f._mm512_mask_add_pd(a, negative, a, b)
         };
+        splat(a: f64) = self.avx512f._mm512_set1_pd(a);
+        zeros(a) -> u64 = self.avx512f._mm512_cmp_pd_mask::<_CMP_EQ_OQ>(a, self.splat(0.0)).into();
+        select(words: [u64; 8], bit: u32, set, clear) = {
+            let mask = self.avx512f._mm512_test_epi64_mask(cast(words), cast([1_u64 << bit; 8]));
+            self.avx512f._mm512_mask_blend_pd(mask, clear, set)
+        };
     }
 
     #[inline(always)]
     fn enter<R>(self, work: impl FnOnce() -> R) -> R {
         self.vectorize(work)
-    }
-
-    #[inline(always)]
-    fn splat(self, a: f64) -> __m512d {
-        self.avx512f._mm512_set1_pd(a)
-    }
-
-    #[inline(always)]
-    fn zeros(self, a: __m512d) -> u64 {
-        let zero = self.splat(0.0);
-        self.avx512f
-            ._mm512_cmp_pd_mask::<_CMP_EQ_OQ>(a, zero)
-            .into()
-    }
-
-    #[inline(always)]
-    fn select(self, words: [u64; 8], bit: u32, [set, clear]: [__m512d; 2]) -> __m512d {
-        let avx = self.avx512f;
-        let mask = avx._mm512_test_epi64_mask(cast(words), cast([1_u64 << bit; 8]));
-        avx._mm512_mask_blend_pd(mask, clear, set)
     }
 
     /// Each round parts the even from the odd: first the doubles, and then twice their pairs.

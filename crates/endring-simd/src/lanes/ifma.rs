@@ -12,7 +12,8 @@ use pulp::x86::V4;
 
 use super::interface::{LONG_LIMIT, Lanes, SHORT_LIMIT};
 use super::words::word_inverse;
-use crate::backend::{Simd, operations};
+use crate::backend::Simd;
+use crate::vectorize::operations;
 
 const MASK: u64 = (1 << 52) - 1;
 
@@ -114,6 +115,20 @@ impl<const LONG: bool> Lanes for Ifma<LONG> {
             let (low, high) = (self.low(self.zero(), a, b), self.upper(self.zero(), a, b));
             if LONG { self.finish((low, high)) } else { self.sub(high, self.multiple(low)) }
         };
+        primes() -> [u64; 8] = cast(self.p);
+        load(values: [u64; 8]) = self.mul(cast(values), self.radix);
+        store(a) -> [u64; 8] = cast(self.finish_short((a, self.zero())));
+        start(a) -> Self::Sum = (self.zero(), a);
+        accumulate((low, high): Self::Sum, a, b) -> Self::Sum = {
+            let high = self.upper(high, a, b);
+            (self.low(low, a, b), if LONG { self.settle(high, self.ceiling) } else { high })
+        };
+        finish_short((low, high): Self::Sum) = match LONG {
+            true => self.finish((low, high)),
+            false => self.sub(self.plus(high, self.top(low)), self.multiple(low)),
+        };
+        zeros(a) -> u64 = self.simd.avx512f._mm512_testn_epi64_mask(a, a).into();
+        select(words: [u64; 8], k: u32, a, b) = cast(self.simd.select(words, k, cast(a), cast(b)));
     }
 
     #[inline(always)]
@@ -121,48 +136,13 @@ impl<const LONG: bool> Lanes for Ifma<LONG> {
         self.features.vectorize(work)
     }
 
-    #[inline(always)]
-    fn primes(self) -> [u64; 8] {
-        cast(self.p)
-    }
-
-    #[inline(always)]
-    fn load(self, values: [u64; 8]) -> __m512i {
-        self.mul(cast(values), self.radix)
-    }
-
-    #[inline(always)]
-    fn store(self, a: __m512i) -> [u64; 8] {
-        cast(self.finish_short((a, self.zero())))
-    }
-
-    #[inline(always)]
-    fn start(self, a: __m512i) -> Self::Sum {
-        (self.zero(), a)
-    }
-
-    #[inline(always)]
-    fn accumulate(self, (low, high): Self::Sum, a: __m512i, b: __m512i) -> Self::Sum {
-        let high = self.upper(high, a, b);
-        (
-            self.low(low, a, b),
-            if LONG {
-                self.settle(high, self.ceiling)
-            } else {
-                high
-            },
-        )
-    }
-
     /// Montgomery's reduction leaves some x below 2^57, or 2^63.1 for long primes. Barrett's quotient
     /// of that is low by at most 1.
     #[inline(always)]
     fn finish(self, (low, high): Self::Sum) -> __m512i {
         let (avx, zero, p) = (self.simd.avx512f, self.zero(), self.p);
-        let x = self.minus(
-            self.plus(self.plus(high, self.top(low)), p),
-            self.multiple(low),
-        );
+        let upper = self.plus(self.plus(high, self.top(low)), p);
+        let x = self.minus(upper, self.multiple(low));
         let remainder = if LONG {
             let quotient = self.high(zero, avx._mm512_srli_epi64::<12>(x), self.reciprocal);
             self.minus(x, self.times(quotient, p))
@@ -173,23 +153,5 @@ impl<const LONG: bool> Lanes for Ifma<LONG> {
             self.bottom(self.low(x, quotient, self.minus(zero, p)))
         };
         self.settle(remainder, p)
-    }
-
-    #[inline(always)]
-    fn finish_short(self, (low, high): Self::Sum) -> __m512i {
-        match LONG {
-            true => self.finish((low, high)),
-            false => self.sub(self.plus(high, self.top(low)), self.multiple(low)),
-        }
-    }
-
-    #[inline(always)]
-    fn zeros(self, a: __m512i) -> u64 {
-        self.simd.avx512f._mm512_testn_epi64_mask(a, a).into()
-    }
-
-    #[inline(always)]
-    fn select(self, words: [u64; 8], bit: u32, set: __m512i, clear: __m512i) -> __m512i {
-        cast(self.simd.select(words, bit, cast([set, clear])))
     }
 }

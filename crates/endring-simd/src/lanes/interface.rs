@@ -1,6 +1,7 @@
 //! The operations that a kernel may use.
 
 use crate::backend::WordArray;
+use crate::vectorize::operations;
 
 /// Primes below this bound take lazy arithmetic in doubles, on any processor that has vectors.
 pub const FAST_LIMIT: u64 = 1 << 44;
@@ -59,30 +60,15 @@ pub trait Lanes: Copy + 'static {
     fn finish(self, sum: Self::Sum) -> Self::Vector;
     /// Bit i is set if lane i of the reduced vector `a` is zero.
     fn zeros(self, a: Self::Vector) -> u64;
-    /// Lane i of `set` if `words[i]` has the given bit, and of `clear` if not.
-    fn select(
-        self,
-        words: Self::Words,
-        bit: u32,
-        set: Self::Vector,
-        clear: Self::Vector,
-    ) -> Self::Vector;
+    /// Lane i of `a` if `words[i]` has bit `k`, and of `b` if not.
+    fn select(self, words: Self::Words, k: u32, a: Self::Vector, b: Self::Vector) -> Self::Vector;
 
-    /// `a + b` for reduced vectors, to be passed only to [`mul`](Self::mul).
-    #[inline(always)]
-    fn add_for_product(self, a: Self::Vector, b: Self::Vector) -> Self::Vector {
-        self.add(a, b)
-    }
-
-    /// The same for `a - b`.
-    #[inline(always)]
-    fn sub_for_product(self, a: Self::Vector, b: Self::Vector) -> Self::Vector {
-        self.sub(a, b)
-    }
-
-    /// The value of a sum that started at zero and has at most three products.
-    #[inline(always)]
-    fn finish_short(self, sum: Self::Sum) -> Self::Vector {
-        self.finish(sum)
+    operations! { self;
+        /// `a + b` for reduced vectors, to be passed only to [`mul`](Self::mul).
+        add_for_product(a, b) = self.add(a, b);
+        /// The same for `a - b`.
+        sub_for_product(a, b) = self.sub(a, b);
+        /// The value of a sum that started at zero and has at most three products.
+        finish_short(sum: Self::Sum) = self.finish(sum);
     }
 }

@@ -2,7 +2,8 @@
 //! only independent work keeps the processor busy.
 
 use super::interface::Lanes;
-use crate::backend::{WordArray, operations};
+use crate::backend::WordArray;
+use crate::vectorize::operations;
 
 /// The operations of [`Lanes`], under the same size rule, on `K` vectors at once.
 #[derive(Clone, Copy)]
@@ -28,13 +29,9 @@ impl<L: Lanes, const K: usize> Wide<L, K> {
         Self(lanes)
     }
 
-    /// The fields.
-    #[inline(always)]
-    pub fn lanes(self) -> L {
-        self.0
-    }
-
     operations! { self: [L::Vector; K];
+        /// The fields.
+        pub lanes() -> L = self.0;
         /// `a + b`, not reduced.
         pub add(a, b) = each!(a[0], k => self.0.add(a[k], b[k]));
         /// `a - b`, not reduced.
@@ -51,30 +48,15 @@ impl<L: Lanes, const K: usize> Wide<L, K> {
         pub square(a) = self.mul(a, a);
         /// `1/a` by Fermat's theorem, and zero for zero.
         pub invert(a) = self.pow(a, L::Words::from_fn(|lane| self.0.primes()[lane] - 2));
-    }
-
-    /// The sum whose only term is `a`.
-    #[inline(always)]
-    pub fn start(self, a: [L::Vector; K]) -> [L::Sum; K] {
-        each!(self.0.start(a[0]), k => self.0.start(a[k]))
-    }
-
-    /// `sum + a b`.
-    #[inline(always)]
-    pub fn accumulate(self, sum: [L::Sum; K], a: [L::Vector; K], b: [L::Vector; K]) -> [L::Sum; K] {
-        each!(sum[0], k => self.0.accumulate(sum[k], a[k], b[k]))
-    }
-
-    /// The value of a sum.
-    #[inline(always)]
-    pub fn finish(self, sum: [L::Sum; K]) -> [L::Vector; K] {
-        each!(self.0.zero(), k => self.0.finish(sum[k]))
-    }
-
-    /// See [`Lanes::finish_short`].
-    #[inline(always)]
-    pub fn finish_short(self, sum: [L::Sum; K]) -> [L::Vector; K] {
-        each!(self.0.zero(), k => self.0.finish_short(sum[k]))
+        /// The sum whose only term is `a`.
+        pub start(a) -> [L::Sum; K] = each!(self.0.start(a[0]), k => self.0.start(a[k]));
+        /// `sum + a b`.
+        pub accumulate(sum: [L::Sum; K], a, b) -> [L::Sum; K] =
+            each!(sum[0], k => self.0.accumulate(sum[k], a[k], b[k]));
+        /// The value of a sum.
+        pub finish(sum: [L::Sum; K]) = each!(self.0.zero(), k => self.0.finish(sum[k]));
+        /// See [`Lanes::finish_short`].
+        pub finish_short(sum: [L::Sum; K]) = each!(self.0.zero(), k => self.0.finish_short(sum[k]));
     }
 
     /// Bit `k LANES + i` is set if lane i of the reduced vector `a[k]` is zero.
@@ -91,10 +73,8 @@ impl<L: Lanes, const K: usize> Wide<L, K> {
     #[inline(always)]
     pub fn pow(self, a: [L::Vector; K], exponents: L::Words) -> [L::Vector; K] {
         let length = exponents.into_iter().fold(0, |all, e| all | e).ilog2() + 1;
-        let (mut power, mut result) = (
-            a,
-            each!(a[0], k => self.0.select(exponents, 0, a[k], self.0.one())),
-        );
+        let mut power = a;
+        let mut result = each!(a[0], k => self.0.select(exponents, 0, a[k], self.0.one()));
         for bit in 1..length {
             power = self.square(power);
             let factor = each!(a[0], k => self.0.select(exponents, bit, power[k], self.0.one()));

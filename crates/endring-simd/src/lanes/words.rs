@@ -5,7 +5,7 @@ use std::array::from_fn;
 use std::hint::select_unpredictable;
 
 use super::interface::Lanes;
-use crate::backend::operations;
+use crate::vectorize::operations;
 
 const LANES: usize = 4;
 
@@ -62,31 +62,17 @@ impl Lanes for Words {
         sub(a, b) = from_fn(|i| difference(a[i], b[i], self.p[i]));
         reduce(a) = a;
         mul(a, b) = self.finish(from_fn(|i| u128::from(a[i]) * u128::from(b[i])));
+        primes() = self.p;
+        load(values) = self.mul(values, self.radix);
+        store(a) = self.mul(a, [1; LANES]);
+        start(a) -> Self::Sum = a.map(|a| u128::from(a) << 64);
+        zeros(a) -> u64 = (0..LANES).map(|i| u64::from(a[i] == 0) << i).sum();
+        select(words, k: u32, a, b) = from_fn(|i| select_unpredictable(words[i] >> k & 1 == 1, a[i], b[i]));
     }
 
     #[inline]
     fn enter<R>(self, work: impl FnOnce() -> R) -> R {
         work()
-    }
-
-    #[inline]
-    fn primes(self) -> Vector {
-        self.p
-    }
-
-    #[inline]
-    fn load(self, values: Vector) -> Vector {
-        self.mul(values, self.radix)
-    }
-
-    #[inline]
-    fn store(self, a: Vector) -> Vector {
-        self.mul(a, [1; LANES])
-    }
-
-    #[inline]
-    fn start(self, a: Vector) -> Self::Sum {
-        a.map(|a| u128::from(a) << 64)
     }
 
     #[inline]
@@ -105,15 +91,5 @@ impl Lanes for Words {
             let multiple = u128::from(quotient) * u128::from(self.p[i]);
             difference((sum[i] >> 64) as u64, (multiple >> 64) as u64, self.p[i])
         })
-    }
-
-    #[inline]
-    fn zeros(self, a: Vector) -> u64 {
-        (0..LANES).map(|i| u64::from(a[i] == 0) << i).sum()
-    }
-
-    #[inline]
-    fn select(self, words: Vector, bit: u32, set: Vector, clear: Vector) -> Vector {
-        from_fn(|i| select_unpredictable(words[i] >> bit & 1 == 1, set[i], clear[i]))
     }
 }

@@ -30,6 +30,17 @@ impl<S: Simd, const FORWARD: bool, const SHARED: bool> Butterflies<S, FORWARD, S
         }
     }
 
+    /// The roots of block `k` and of its halves, from the tables of two successive levels.
+    #[inline(always)]
+    fn roots(self, [outer, inner]: [&[f64]; 2], k: usize) -> [S::Vector; 3] {
+        let halves = &inner[2 * k * Self::STEP..][..2 * Self::STEP];
+        [
+            self.root(outer, k),
+            self.root(halves, 0),
+            self.root(halves, 1),
+        ]
+    }
+
     /// The first of two levels on four values, with the roots of their block and of its halves.
     #[inline(always)]
     fn begin(self, [a, b, c, d]: [S::Vector; 4], [w, u, v]: [S::Vector; 3]) -> [S::Vector; 4] {
@@ -91,18 +102,12 @@ impl<S: Simd, const FORWARD: bool, const SHARED: bool> Butterflies<S, FORWARD, S
         let roots = (outer.chunks_exact(Self::STEP)).zip(inner.chunks_exact(2 * Self::STEP));
         let blocks = data.as_chunks_mut::<4>().0;
         for (block, (w, uv)) in blocks.iter_mut().zip(roots.clone()) {
-            let (mut x, w) = (
-                *block,
-                [self.root(w, 0), self.root(uv, 0), self.root(uv, 1)],
-            );
+            let mut x = *block;
             self.transpose_if(squares && FORWARD, &mut x);
-            *block = self.begin(x, w);
+            *block = self.begin(x, self.roots([w, uv], 0));
         }
         for (block, (w, uv)) in blocks.iter_mut().zip(roots) {
-            *block = self.end(
-                *block,
-                [self.root(w, 0), self.root(uv, 0), self.root(uv, 1)],
-            );
+            *block = self.end(*block, self.roots([w, uv], 0));
             self.transpose_if(squares && !FORWARD, block);
         }
     }
@@ -137,15 +142,7 @@ impl<S: Simd, const FORWARD: bool, const SHARED: bool> Butterflies<S, FORWARD, S
                 self.fours(data, [&table[outer..], &table[inner..]], false);
             } else {
                 for (k, block) in (first..).zip(data.chunks_mut(size)) {
-                    let halves = &table[2 * k * Self::STEP..];
-                    self.twice(
-                        block,
-                        [
-                            self.root(table, k),
-                            self.root(halves, 0),
-                            self.root(halves, 1),
-                        ],
-                    );
+                    self.twice(block, self.roots([table; 2], k));
                 }
             }
         }
@@ -156,19 +153,15 @@ impl<S: Simd, const FORWARD: bool, const SHARED: bool> Butterflies<S, FORWARD, S
     /// of each level in turn.
     #[inline(always)]
     pub fn within(self, data: &mut [S::Vector], first: usize, table: &[f64]) {
-        let (odd, squares) = (
-            S::LANES.ilog2() % 2,
-            table.len() / (S::LANES - 1) / S::LANES,
-        );
+        let odd = S::LANES.ilog2() % 2;
+        let squares = table.len() / (S::LANES - 1) / S::LANES;
         let level = |depth: u32| &table[(((squares + first) << depth) - squares) * S::LANES..];
         if !FORWARD && S::LANES >= 4 {
             self.fours(data, [level(odd), level(odd + 1)], odd == 0);
         }
         if odd == 1 {
-            for (square, w) in data
-                .chunks_exact_mut(S::LANES)
-                .zip(level(0).chunks_exact(S::LANES))
-            {
+            let roots = level(0).chunks_exact(S::LANES);
+            for (square, w) in data.chunks_exact_mut(S::LANES).zip(roots) {
                 self.transpose_if(FORWARD, square);
                 self.once(square, self.root(w, 0), S::LANES >= 4);
                 self.transpose_if(!FORWARD, square);

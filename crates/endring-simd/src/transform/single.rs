@@ -61,9 +61,7 @@ impl Transform {
         modulus.multiply_all(&mut x, Some(&y), -((modulus.0 / length as u64) as f64));
         self.inverse(&mut x);
         modulus.reduce_all(&mut x);
-        let mut product = vec![0; length];
-        modulus.word_all(&x, &mut product);
-        Ok(product)
+        Ok(x.iter().map(|&x| modulus.word(x)).collect())
     }
 
     /// All levels of the blocks of `size` doubles that make up `data`.
@@ -108,13 +106,19 @@ impl Transform {
         }
     }
 
-    /// Transforms the first `used` values of `data`, padded with zeros. It starts on a cache line.
+    /// Transforms the first `used` values of `data`, which are within 1.5p and start on a cache line.
     pub fn forward(&self, data: &mut [f64], used: usize) {
-        // If the upper half is zero, the first level would only copy.
-        let size = data.len() >> u32::from(2 * used <= data.len());
-        data[used..size].fill(0.0);
-        data.copy_within(..data.len() - size, size);
-        self.run::<true>(data, size);
+        let half = data.len() / 2;
+        if used > half + 1 {
+            data[used..].fill(0.0);
+            return self.run::<true>(data, 2 * half);
+        }
+        // The first level only copies, but for one term of the upper half, as in a monic polynomial.
+        data[used..half + 1].fill(0.0);
+        let (constant, top) = (data[0], data[half]);
+        data.copy_within(..half, half);
+        (data[0], data[half]) = (constant + top, constant - top);
+        self.run::<true>(data, half);
     }
 
     /// Undoes [`Self::forward`], but for a factor of the length.

@@ -61,6 +61,14 @@ impl<S: Simd, const SHARED: bool, const WITHIN: bool> Transforms<'_, S, SHARED, 
         self.inverse_truncated(values, 0, count);
     }
 
+    /// Multiplies the first `used` coefficients of `block` by the polynomial with these `values`, and
+    /// by the length of `block`.
+    pub fn multiply(&self, block: &mut [S::Vector], used: usize, values: &[S::Vector]) {
+        self.evaluate_in_place(block, used, values.len());
+        self.moduli.mul_pointwise(block, values);
+        self.interpolate(block, values.len());
+    }
+
     /// Only the first `used` coefficients, and the zeros up to the next power of 2, are read.
     fn forward_truncated(&self, block: &mut [S::Vector], k: usize, used: usize, count: usize) {
         let half = block.len() / 2;

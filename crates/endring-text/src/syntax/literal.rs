@@ -2,11 +2,11 @@
 
 use std::borrow::Cow;
 
+use endring_core::internal::parallel;
 use endring_core::{Error, Result};
 use endring_crt::internal::decimal;
 use malachite::Natural;
 use malachite::base::num::conversion::traits::FromStringBase;
-use rayon::prelude::*;
 
 use super::scan::digit_run;
 use crate::limits::MAX_DIGITS;
@@ -66,8 +66,7 @@ pub(crate) fn values(numbers: &[&str]) -> Vec<Natural> {
         let texts: Vec<_> = group.iter().copied().map(digits).collect();
         decimal::parse_group(&texts, total)
     };
-    let groups = numbers.par_chunks(decimal::GROUP);
-    groups.flat_map_iter(convert).collect()
+    itertools::concat(parallel::map(numbers.chunks(decimal::GROUP), 1, convert))
 }
 
 /// Decimal numbers with values that were prepared together, each to be taken once.

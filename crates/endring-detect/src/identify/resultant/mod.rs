@@ -8,6 +8,9 @@
 
 mod modular;
 
+use std::sync::OnceLock;
+
+use endring_core::internal::parallel;
 use endring_core::{Context, Error, Proof, Result};
 use endring_crt::Crt;
 use endring_fp::Fp;
@@ -18,7 +21,6 @@ use itertools::Itertools;
 use malachite::base::num::factorization::traits::Primes;
 use malachite::base::num::logic::traits::SignificantBits;
 use malachite::{Integer, Natural};
-use rayon::prelude::*;
 
 use super::verdict::{Verdict, degree};
 use super::{candidate, direct, split};
@@ -129,22 +131,23 @@ fn square_divides(h: &[Integer], l: u64, context: &Context) -> Result<bool> {
     context.estimate(work * SECONDS_PER_PRODUCT, bytes);
     let primes = primes().take(count as usize).collect_vec();
     let phase = context.phase("resultant", count);
-    let quotient = |&p: &u64| {
-        let field = Fp::new_unchecked(p);
+    let slots = vec![OnceLock::new(); primes.len()];
+    let leaves_remainder = |index: usize| {
+        let field = Fp::new_unchecked(primes[index]);
         let quotient = modular::quotient(&field, &phi.reduce(&field), &field.poly_reduce(h));
-        phase.advance(1).map(|()| quotient)
+        let stored = quotient.map(|quotient| slots[index].get_or_init(|| quotient));
+        phase.advance(1).map(|()| stored.is_none().then_some(()))
     };
-    let quotients: Option<Vec<_>> = primes.par_iter().map(|p| quotient(p).transpose()).collect();
-    let Some(quotients) = quotients else {
+    if parallel::find_first(primes.len(), leaves_remainder)?.is_some() {
         return Ok(false);
-    };
-    let quotients: Vec<_> = quotients.into_iter().try_collect()?;
+    }
+    let quotients = Vec::from_iter(slots.into_iter().filter_map(OnceLock::into_inner));
     // G - Q H² vanishes modulo every prime. If Q is small, so is the difference, and it is zero.
     let crt = Crt::new(&primes)?;
-    let bits = (0..quotients[0].len()).into_par_iter().map(|i| {
+    let bits = parallel::try_map(0..quotients[0].len(), 1, |i| {
         let residues = quotients.iter().map(|quotient| quotient[i]).collect_vec();
         crt.combine(&residues)
             .map(|coefficient| coefficient.significant_bits())
     });
-    Ok(bits.try_reduce(|| 0, |a, b| Ok(a.max(b)))? + 2 * h_bits <= product_bits)
+    Ok(bits?.into_iter().fold(0, u64::max) + 2 * h_bits <= product_bits)
 }

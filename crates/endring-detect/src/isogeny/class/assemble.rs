@@ -1,10 +1,10 @@
 //! From models and edges to the answer: least degrees, small models, and kernels on those.
 
+use endring_core::internal::parallel;
 use endring_core::{Context, Result};
 use endring_nf::internal::small_model;
 use endring_nf::{EllipticCurve, FieldElement};
 use malachite::Rational;
-use rayon::prelude::*;
 
 use super::answer::ClassIsogeny;
 use super::tree::Edge;
@@ -91,12 +91,11 @@ pub(super) fn assemble(
         KERNEL_SECONDS * n * l * l * (l * (bits + 64.0)).powf(1.5)
     };
     let seconds: f64 = edges.iter().map(cost).sum();
-    let mut isogenies: Vec<ClassIsogeny> = if seconds > PARALLEL_FROM {
+    if seconds > PARALLEL_FROM {
         context.estimate(seconds, 0.0);
-        edges.par_iter().map(isogeny).collect::<Result<_>>()?
-    } else {
-        edges.iter().map(isogeny).collect::<Result<_>>()?
-    };
+    }
+    let grain = parallel::grain_if(seconds > PARALLEL_FROM);
+    let mut isogenies: Vec<ClassIsogeny> = parallel::try_map(edges.iter(), grain, isogeny)?;
     isogenies.sort_by_key(|x| (x.domain, x.codomain, x.degree));
     let row = |&i: &usize| order.iter().map(|&k| matrix[i][k]).collect();
     let curves = order.iter().map(|&i| curves[i].0.clone()).collect();

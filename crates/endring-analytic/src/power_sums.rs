@@ -131,7 +131,6 @@ impl PowerSums<'_> {
     /// The exact Σ x^k over the roots of the canonical class polynomial, for each k in `exponents`.
     /// A negative k is allowed if the roots are units.
     pub fn canonical(&self, exponents: &[i64], context: &Context) -> Result<Vec<Integer>> {
-        let invariant = self.invariant;
         let mut known = std::collections::HashMap::new();
         // A variant has the roots sign x^direction.
         let mut sum = |(sign, direction): (i8, i64), k: i64| -> Result<Integer> {
@@ -145,11 +144,7 @@ impl PowerSums<'_> {
                 sum.clone()
             })
         };
-        let mut variants = vec![(1, 1)];
-        variants.extend(invariant.reciprocal_sign().map(|sign| (sign, -1)));
-        if invariant.has_sign_choice() {
-            variants.extend(variants.clone().into_iter().map(|(sign, way)| (-sign, way)));
-        }
+        let mut variants = self.invariant.variants();
         for k in 1..=self.degree as i64 + 1 {
             let mut answers = Vec::new();
             for &variant in &variants {

@@ -191,6 +191,16 @@ pub(crate) fn check_no_graph(format: Format) -> Outcome {
     }
 }
 
+/// Refuses the formats that hold only a class polynomial or a graph.
+pub(crate) fn check_format(format: Format) -> Outcome {
+    match format {
+        Format::Classpoly => Err(Failure::invalid(
+            "the format classpoly holds only class polynomials",
+        )),
+        _ => check_no_graph(format),
+    }
+}
+
 /// The sum of the `terms`, each a printed coefficient and a name; the name of 1 is empty.
 pub(crate) fn sum<N: AsRef<str>>(terms: impl IntoIterator<Item = (String, N)>) -> String {
     let terms = terms.into_iter().filter(|(c, _)| c != "0").collect_vec();

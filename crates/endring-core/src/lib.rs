@@ -22,6 +22,7 @@ pub use proof::Proof;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::context::{Phase, format_bytes};
+    pub use crate::parallel::lock;
     /// Loops on the threads of the current rayon pool.
     pub mod parallel {
         pub use crate::parallel::{find_first, grain_if, map, try_map};

@@ -4,11 +4,16 @@
 //! is always that of the earliest item, whatever the threads do. Each item costs a lock, so a loop over
 //! millions of tiny items takes chunks, or rayon itself.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use rayon::prelude::*;
 
 use crate::error::Result;
+
+/// Locks `mutex`, even if a thread panicked with it: that panic is reported where it happened.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
 
 /// The grain that spreads a loop over the threads if it is `worthwhile`, and else keeps it on this one.
 pub fn grain_if(worthwhile: bool) -> usize {
@@ -33,7 +38,7 @@ fn until<T: Send, U: Send>(
 ) -> impl Iterator<Item = U> {
     let slots = Vec::from_iter(items.into_iter().map(|item| Mutex::new((Some(item), None))));
     run(slots.len(), grain, &|index| {
-        let (item, value) = &mut *slots[index].lock().unwrap_or_else(PoisonError::into_inner);
+        let (item, value) = &mut *lock(&slots[index]);
         *value = item.take().map(&work);
         value.as_ref().is_some_and(&is_last)
     });
@@ -69,7 +74,7 @@ pub fn find_first<U: Send>(
     run(count, 1, &|index| {
         let outcome = work(index);
         let stops = !matches!(outcome, Ok(None));
-        let mut first = first.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut first = lock(&first);
         if stops && index < first.0 {
             *first = (index, outcome);
         }

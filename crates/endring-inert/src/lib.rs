@@ -34,8 +34,6 @@ mod list;
 mod matching;
 mod order;
 mod quaternion;
-#[cfg(test)]
-mod tests;
 mod tuning;
 
 pub use deuring::DeuringCorrespondence;

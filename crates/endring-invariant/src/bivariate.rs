@@ -1,9 +1,10 @@
 //! Integer polynomials in two variables, and the cache that keeps them for the life of the process.
 
 use std::collections::BTreeMap;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use endring_core::Result;
+use endring_core::internal::lock;
 use endring_fp::Fp;
 use malachite::Integer;
 
@@ -43,7 +44,7 @@ impl<K: Ord> Cache<K> {
 
     /// The polynomial of `key`, if it is known.
     pub fn get(&self, key: &K) -> Option<Arc<Bivariate>> {
-        let map = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let map = lock(&self.0);
         map.get(key).cloned()
     }
 
@@ -58,7 +59,7 @@ impl<K: Ord> Cache<K> {
             return Ok(known);
         }
         let value = Arc::new(compute()?);
-        let mut map = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut map = lock(&self.0);
         Ok(map.entry(key).or_insert(value).clone())
     }
 }

@@ -24,6 +24,16 @@ impl Invariant {
         }
     }
 
+    /// Each variant as (s, e), if its roots are the s x^e. The identity is first.
+    pub fn variants(self) -> Vec<(i8, i64)> {
+        let mut variants = vec![(1, 1)];
+        variants.extend(self.reciprocal_sign().map(|sign| (sign, -1)));
+        if self.has_sign_choice() {
+            variants.extend(variants.clone().into_iter().map(|(sign, way)| (-sign, way)));
+        }
+        variants
+    }
+
     /// Replaces any variant of the class polynomial (monic, ascending) by the canonical one: that
     /// for which (c₁/c₀, c₂/c₀, …) is lexicographically least, where c₀ = ±1.
     pub fn normalise(self, coefficients: &mut Vec<Integer>) {

@@ -1,8 +1,8 @@
 //! The choice of a prime at which to factor the monic integer polynomial g of a field.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
-use endring_core::internal::parallel;
+use endring_core::internal::{lock, parallel};
 use endring_core::{Context, Error, Result};
 use endring_crt::Crt;
 use endring_fp::Fp;
@@ -68,7 +68,7 @@ impl Splitting {
     pub(crate) fn lift(&self, g: &[Integer], bits: u64, context: &Context) -> Result<Arc<Lifted>> {
         // Three significant bits leave few precisions, so that a kept one often serves.
         let bits = bits.next_multiple_of(64.max(bits.next_power_of_two() / 8));
-        let kept = || self.lifts.lock().unwrap_or_else(PoisonError::into_inner);
+        let kept = || lock(&self.lifts);
         if let Some(known) = kept().iter().find(|x| x.precision.bits() == bits) {
             return Ok(Arc::clone(known));
         }

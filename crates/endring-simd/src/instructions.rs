@@ -3,8 +3,9 @@
 use std::fmt;
 use std::str::FromStr;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{LazyLock, Mutex, PoisonError};
+use std::sync::{LazyLock, Mutex};
 
+use endring_core::internal::lock;
 use endring_core::{Error, Result};
 
 use crate::backend::{self, Backend};
@@ -108,7 +109,7 @@ impl FromStr for Instructions {
 /// stays right, since a computation keeps the set that it began with wherever that matters.
 pub fn for_each_instruction_set(mut test: impl FnMut(Instructions)) {
     static TURN: Mutex<()> = Mutex::new(());
-    let _turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
+    let _turn = lock(&TURN);
     for set in ALL.into_iter().filter(|set| set.is_available()) {
         FORCED.store(set as usize, Relaxed);
         test(set);

@@ -1,8 +1,9 @@
 //! What the values of one function at the classes of one discriminant share.
 
 use std::collections::HashMap;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 
+use endring_core::internal::lock;
 use endring_core::{Error, Result};
 use endring_invariant::Invariant;
 use endring_invariant::internal::{Atkin, middle_coefficient};
@@ -143,7 +144,7 @@ impl<T: Nome> Evaluator<T> {
             b: point.b.abs(),
             ..point
         };
-        let mut cells = cache.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut cells = lock(cache);
         let cell = Arc::clone(cells.entry((upper.a as i64, upper.b as i64)).or_default());
         drop(cells);
         let known = cell.get_or_init(|| values(upper)).iter().cloned();

@@ -5,8 +5,9 @@
 //! from a value in doubles by a binomial series that multiplies the accuracy by [`ROOT_ORDER`].
 
 use std::f64::consts::{LOG2_E, PI};
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Mutex, OnceLock};
 
+use endring_core::internal::lock;
 use malachite::base::num::conversion::traits::RoundingFrom;
 use malachite::base::rounding_modes::RoundingMode::Floor;
 use malachite::{Float, Integer};
@@ -201,7 +202,7 @@ fn accuracy(x: &Ball) -> i64 {
 /// π, from the most precise value computed so far.
 fn pi(precision: i64) -> Ball {
     static KNOWN: Mutex<Option<Ball>> = Mutex::new(None);
-    let mut known = KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
+    let mut known = lock(&KNOWN);
     known.take_if(|pi| accuracy(pi) < precision);
     let pi = known.get_or_insert_with(|| {
         let below = Float::pi_prec_round(precision as u64 + 2, Floor).0;

@@ -7,7 +7,7 @@ use serde_json::json;
 use super::finite::{element_json, field_json};
 use crate::failure::{Failure, Outcome};
 use crate::input;
-use crate::output::{check_no_graph, polynomial, proof_text, with_proof};
+use crate::output::{check_format, polynomial, proof_text, with_proof};
 use crate::session::Session;
 
 const EXAMPLES: &str = "\
@@ -185,16 +185,6 @@ fn print_over_any_field(curve: &ExtensionCmCurve, session: &Session) -> Outcome 
         with_proof(object, curve.proof())
     };
     session.answer(text, json)
-}
-
-/// Refuses a format that cannot hold a curve.
-pub(crate) fn check_format(format: Format) -> Outcome {
-    if format == Format::Classpoly {
-        return Err(Failure::invalid(
-            "the format classpoly holds only class polynomials",
-        ));
-    }
-    check_no_graph(format)
 }
 
 pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {

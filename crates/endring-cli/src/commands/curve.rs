@@ -9,8 +9,9 @@ pub(super) mod source;
 
 use endring::{CurveMethod, EndomorphismOptions};
 
-use super::{cm, finite};
+use super::finite;
 use crate::failure::{Failure, Outcome};
+use crate::output::check_format;
 use crate::session::Session;
 
 const EXAMPLES: &str = "\
@@ -47,7 +48,7 @@ pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
         if let Some(curve) = reading.over_finite_field().filter(|_| !arguments.q_curve) {
             answer::check_finite(arguments.method)?;
             if arguments.source.batch.is_none() {
-                cm::check_format(session.format())?;
+                check_format(session.format())?;
             }
             return finite::curve(curve, &arguments.finite, &session.finite_fields, context);
         }

@@ -4,10 +4,9 @@ use endring::text::decimal_strings;
 use endring::{DECOMPOSITION_VERSION, Decomposition, DecompositionOptions, Invariant, Proof};
 use serde_json::{Value, json};
 
-use super::cm;
 use crate::failure::Outcome;
 use crate::input;
-use crate::output::with_proof;
+use crate::output::{check_format, with_proof};
 use crate::session::Session;
 
 const EXAMPLES: &str = "\
@@ -55,7 +54,7 @@ fn json(tower: &Decomposition) -> Value {
 }
 
 pub(crate) fn run(arguments: &Arguments, session: &Session) -> Outcome {
-    cm::check_format(session.format())?;
+    check_format(session.format())?;
     let d = input::discriminant(&arguments.discriminant)?;
     let invariant = match arguments.invariant.eq_ignore_ascii_case("auto") {
         true => Invariant::best(d),

@@ -5,9 +5,8 @@ use std::fmt::Display;
 use endring::{Discriminant, DiscriminantOptions, discriminants};
 use itertools::Itertools;
 
-use super::cm::check_format;
 use crate::failure::Outcome;
-use crate::output::{comment, proof_text};
+use crate::output::{check_format, comment, proof_text};
 use crate::session::Session;
 
 const EXAMPLES: &str = "\

@@ -13,7 +13,7 @@ use serde_json::json;
 use super::{classpoly, cm};
 use crate::failure::{Failure, Outcome};
 use crate::job::{self, ArrayOptions, Folder, Folding, Style, Submissions, status};
-use crate::output::check_no_graph;
+use crate::output::{check_format, check_no_graph};
 use crate::session::{Options, Session};
 
 const EXAMPLES: &str = "\
@@ -240,7 +240,7 @@ fn plan(
                 Job::for_class_polynomial(d, &request, shards, &context)?
             }
             Computation::Cm(arguments) => {
-                cm::check_format(options.format.unwrap_or_default())?;
+                check_format(options.format.unwrap_or_default())?;
                 Job::for_curve(&cm::request(arguments, &context)?, shards, &context)?
             }
         })
@@ -266,7 +266,7 @@ fn merge(folder: &Folder, session: &Session) -> Outcome {
     match job::merge(folder, &plan, session)? {
         JobOutcome::ClassPolynomial(polynomial) => classpoly::print(&polynomial, session),
         JobOutcome::Curve(curve) => {
-            cm::check_format(session.format()).and_then(|()| cm::print(&curve, session))
+            check_format(session.format()).and_then(|()| cm::print(&curve, session))
         }
         JobOutcome::Next(job) => {
             let next = folder.add_stage(&plan, job, &session.context)?.stage;

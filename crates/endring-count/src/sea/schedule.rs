@@ -1,9 +1,9 @@
 //! The count itself. Threads take the levels in ascending order, until the search through the traces
 //! that are left costs less than the next level would save.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, PoisonError};
 
-use endring_core::internal::parallel;
+use endring_core::internal::{lock, parallel};
 use endring_core::{Context, Error, Result};
 use endring_crt::Prime;
 use endring_curve::Curve;
@@ -53,10 +53,6 @@ impl Progress {
     fn wanted(&self, costs: Costs) -> Option<u64> {
         (self.next).filter(|&level| self.singular.is_none() && costs.pays(level, self.steps()))
     }
-}
-
-fn lock(progress: &Mutex<Progress>) -> MutexGuard<'_, Progress> {
-    progress.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// The peak bytes of a count that goes up to this `level`.

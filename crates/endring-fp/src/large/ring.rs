@@ -1,8 +1,8 @@
 //! Polynomials modulo one large number, on residue bases that are kept from one product to the next.
 
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Mutex, OnceLock};
 
-use endring_core::internal::parallel;
+use endring_core::internal::{lock, parallel};
 use endring_simd::internal::{Buffer, Lanes, Simd, WIDTH, vectorize};
 use malachite::Natural;
 
@@ -50,7 +50,7 @@ impl PolynomialRing {
 
     /// Runs `work` on `length` doubles of no particular value.
     pub(super) fn with_buffer<R>(&self, length: usize, work: impl FnOnce(&mut [f64]) -> R) -> R {
-        let spare = || self.spare.lock().unwrap_or_else(PoisonError::into_inner);
+        let spare = || lock(&self.spare);
         let kept = spare().pop().filter(|buffer| buffer.len() >= length);
         // Pages are not touched until they are needed, so there is room to grow.
         let mut buffer = kept.unwrap_or_else(|| Buffer::zeros(2 * length));

@@ -241,7 +241,7 @@ impl Fp {
     /// The sum of the products of `a` and `b`, as far as the shorter goes.
     #[inline]
     pub fn dot(&self, a: &[u64], b: &[u64]) -> u64 {
-        self.sum_of_products(a.iter().copied().zip(b.iter().copied()))
+        self.sum_of_products((0..a.len().min(b.len())).map(|i| (a[i], b[i])))
     }
 
     /// The sum of the products of the pairs, with one reduction.

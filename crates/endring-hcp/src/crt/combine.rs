@@ -5,14 +5,14 @@
 
 use std::sync::{Mutex, OnceLock};
 
-use endring_core::internal::parallel;
+use endring_core::internal::{lock, parallel};
 use endring_core::{Context, Error, Result};
 use endring_crt::{Crt, ExplicitCrt, PartialSums};
 use endring_fp::Fp;
 use itertools::Itertools;
 use malachite::{Integer, Natural};
 
-use super::enumerator::{Enumerator, lock};
+use super::enumerator::Enumerator;
 use super::primes::SplitPrime;
 
 /// Explicit CRT sums that threads add to. A thread makes its own only if all the others are in use.

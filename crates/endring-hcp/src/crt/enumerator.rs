@@ -2,10 +2,10 @@
 //! Belding, Bröker, Enge and Lauter.
 
 use std::collections::HashMap;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::Mutex;
 
 use endring_analytic::internal::ApproximateRoots;
-use endring_core::internal::parallel;
+use endring_core::internal::{lock, parallel};
 use endring_core::{Context, Error, Result};
 use endring_fp::Fp;
 use endring_invariant::Invariant;
@@ -65,10 +65,6 @@ type BatchWork<'a> = &'a (dyn Fn((usize, &[SplitPrime]), &mut Room, &Clocks) -> 
 /// Walks from some of the first starts, which come with their positions in a batch, and says of each
 /// whether it gave the roots.
 type Attempt<'a> = &'a mut dyn FnMut(&[Start], &[usize]) -> Result<Vec<bool>>;
-
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
 
 impl Enumerator {
     /// Finds the class number, a presentation and a walk. This takes time near √|D|, and neither

@@ -6,9 +6,10 @@
 //! or p divides it, further power sums are compared until those left have the same roots.
 
 use std::collections::BTreeMap;
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Mutex, OnceLock};
 
 use endring_analytic::internal::{ApproximateRoots, PowerSums};
+use endring_core::internal::lock;
 use endring_core::{Context, Result};
 use endring_fp::Fp;
 use endring_invariant::Invariant;
@@ -75,17 +76,11 @@ impl Variants {
 
     /// The maps that take a class polynomial to another, the identity first.
     pub(super) fn all(&self) -> Vec<Variant> {
-        let variant = |inverted, negated| Variant { inverted, negated };
-        let mut all = vec![variant(false, false)];
-        all.extend(
-            self.invariant
-                .reciprocal_sign()
-                .map(|sign| variant(true, sign < 0)),
-        );
-        if self.invariant.has_sign_choice() {
-            all.extend(all.clone().iter().map(|v| variant(v.inverted, !v.negated)));
-        }
-        all
+        let variant = |(sign, way): (i8, i64)| Variant {
+            inverted: way < 0,
+            negated: sign < 0,
+        };
+        self.invariant.variants().into_iter().map(variant).collect()
     }
 
     /// The sum of the roots, which every prime needs if there are variants to tell apart.
@@ -96,7 +91,7 @@ impl Variants {
     }
 
     pub(super) fn set_root_sum(&self, sum: Integer) {
-        self.known().insert(1, sum);
+        lock(&self.sums).insert(1, sum);
     }
 
     /// The map from the roots of some variant to those of the canonical one, or `None` if they are not
@@ -193,7 +188,7 @@ impl Variants {
     }
 
     fn exact_sum(&self, exponent: u64, context: &Context) -> Result<Integer> {
-        if let Some(sum) = self.known().get(&exponent) {
+        if let Some(sum) = lock(&self.sums).get(&exponent) {
             return Ok(sum.clone());
         }
         if ROOMY_BYTES * self.degree as u64 <= context.memory_budget() {
@@ -208,11 +203,7 @@ impl Variants {
         let sum = sums
             .canonical(&[exponent as i64], &context.silent())?
             .remove(0);
-        self.known().insert(exponent, sum.clone());
+        lock(&self.sums).insert(exponent, sum.clone());
         Ok(sum)
-    }
-
-    fn known(&self) -> MutexGuard<'_, BTreeMap<u64, Integer>> {
-        self.sums.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -13,6 +13,18 @@ pub(super) type Exponents = Vec<i64>;
 #[derive(Clone, Debug)]
 pub(super) struct Relations(Vec<Exponents>);
 
+/// The digits of `number` in mixed radix, the lowest first.
+pub(super) fn digits(
+    mut number: usize,
+    radices: impl Iterator<Item = usize>,
+) -> impl Iterator<Item = i64> {
+    radices.map(move |radix| {
+        let digit = number % radix;
+        number /= radix;
+        digit as i64
+    })
+}
+
 /// `x` plus `factor` times `y`.
 pub(super) fn plus(x: &[i64], factor: i64, y: &[i64]) -> Exponents {
     x.iter().zip(y).map(|(x, y)| x + factor * y).collect()
@@ -64,13 +76,8 @@ impl Relations {
     }
 
     /// The least exponents of the root with this number.
-    pub fn exponents(&self, mut index: usize) -> Exponents {
-        let digit = |radix: usize| {
-            let digit = index % radix;
-            index /= radix;
-            digit as i64
-        };
-        self.orders().map(digit).collect()
+    pub fn exponents(&self, index: usize) -> Exponents {
+        digits(index, self.orders()).collect()
     }
 
     /// The [`index`](Self::index) for two exponents, in the coset of their generators with this number.

@@ -1,6 +1,6 @@
 //! One class of each coset of a subgroup, in a shape that gcds can fill.
 
-use super::relations::Exponents;
+use super::relations::{Exponents, digits};
 
 /// The exponents (i, j) of the first two generators with i < `width` and j < `height`, less those from
 /// `notch` on in both, times a box in the exponents of the others.
@@ -63,14 +63,13 @@ impl Tile {
     }
 
     /// The exponents of `count` generators at (i, j) in the layer with this number.
-    pub fn exponents(&self, [i, j]: [usize; 2], mut layer: usize, count: usize) -> Exponents {
-        let digit = |&radix: &usize| {
-            let digit = layer % radix;
-            layer /= radix;
-            digit
-        };
-        let all = [i, j].into_iter().chain(self.layers.iter().map(digit));
-        all.take(count).map(|e| e as i64).collect()
+    pub fn exponents(&self, [i, j]: [usize; 2], layer: usize, count: usize) -> Exponents {
+        let later = digits(layer, self.layers.iter().copied());
+        [i as i64, j as i64]
+            .into_iter()
+            .chain(later)
+            .take(count)
+            .collect()
     }
 }
 

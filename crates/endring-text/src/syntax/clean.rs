@@ -12,6 +12,7 @@ use endring_core::{Error, Result};
 
 use super::dialect::Dialect;
 use super::prompt;
+use super::remark::Remarks;
 use super::scan::{ELIDED, FOREIGN, digit_run, first_line, head};
 
 const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
@@ -109,6 +110,7 @@ struct Cleaner<'a> {
     string: Option<(usize, bool)>,
     /// Whether this is between GP's braces, where line ends mean nothing.
     braces: bool,
+    remarks: Remarks<'a>,
 }
 
 impl<'a> Cleaner<'a> {
@@ -132,6 +134,7 @@ impl<'a> Cleaner<'a> {
             quoted: encloses('"') || encloses('\''),
             string: None,
             braces: false,
+            remarks: Remarks::new(text),
         }
     }
 
@@ -375,9 +378,6 @@ impl<'a> Cleaner<'a> {
         let after = first_line(head(&self.rest()[2..]));
         let operand = |b: u8| b.is_ascii_alphanumeric() || b == b')';
         let number = |text: &str| text.starts_with(|c: char| c.is_ascii_digit() || c == '(');
-        let words = after
-            .split(|c: char| !c.is_alphabetic())
-            .any(|w| w.len() > 1);
         match self.dialect {
             _ if line_start || self.last_visible() == b';' => self.skip_line(),
             Dialect::Magma => self.skip_line(),
@@ -390,7 +390,7 @@ impl<'a> Cleaner<'a> {
             Dialect::Sage => self.put(2, '\\'),
             _ if operand(previous) && number(after) => self.put(2, '/'),
             // Neither reading is safe, so the parser will refuse it.
-            _ if operand(self.last_visible()) && number(after.trim_start()) && !words => {
+            _ if operand(self.last_visible()) && self.remarks.could_be_code(after) => {
                 self.out.push('/');
                 self.put(2, '/');
             }

@@ -11,6 +11,7 @@ mod layout;
 pub(crate) mod literal;
 mod parser;
 mod prompt;
+mod remark;
 pub(crate) mod scan;
 mod sentence;
 pub(crate) mod source;

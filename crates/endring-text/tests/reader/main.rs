@@ -3,6 +3,7 @@
 mod batches;
 mod curves;
 mod downloads;
+mod lazy;
 mod polynomials;
 mod properties;
 mod scripts;

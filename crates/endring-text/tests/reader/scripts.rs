@@ -482,6 +482,14 @@ fn what_may_change_the_curve_is_refused_and_quoted() {
             ("y^2 = x^3 + x + 2\nreduced at 101", "!"),
             ("f = x^2 + 1\n[1, 2]", "!nothing uses `f`"),
             ("p = (203) // 2\n[1, 2]", "!ambiguous"),
+            ("k = 2; a = 7 // k\n[1, a]", "!ambiguous"),
+            ("k = 2; a = 7//k; b = 1\n[b, a]", "!ambiguous"),
+            ("den = 2\na = 7 // -den  # halved\n[1, a]", "!ambiguous"),
+            ("den = 2\na = 7 // 2*den\n[1, a]", "!ambiguous"),
+            ("a = 7 // gcd(4, 6)\n[1, a]", "!ambiguous"),
+            ("a = 2 // constant\n[1, a]", OVER_Q),
+            ("a = 2 // a is the constant term\n[1, a]", OVER_Q),
+            ("a = 2 // D = -7\n[1, a]", OVER_Q),
         ],
     );
 }

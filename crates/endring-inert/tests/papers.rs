@@ -1,15 +1,13 @@
 //! The paper's examples, the classical counting formulas, and the two methods against each other.
 
-use endring_fp::Fp;
-use endring_fp::Fp2;
+use endring_fp::{Fp, Fp2};
+use endring_inert::internal::lifted_class_polynomial;
+use endring_inert::*;
 use endring_qform::reduced_forms;
 use itertools::Itertools;
 use malachite::base::num::arithmetic::traits::{Mod, Pow};
 use malachite::base::num::factorization::traits::Primes;
 use malachite::{Integer, Rational};
-
-use crate::internal::lifted_class_polynomial;
-use crate::*;
 
 fn discriminant(value: i64) -> Discriminant {
     Discriminant::new(value).unwrap()
@@ -125,7 +123,7 @@ fn orders_are_isomorphic_exactly_for_conjugate_curves() {
 fn left_ideals_lead_to_the_isogenous_curves() {
     let (deuring, level) = (correspondence(211), 13);
     let phi = endring_modpoly::internal::phi(level, Default::default(), &Context::new()).unwrap();
-    let field = Fp2::new(deuring.base);
+    let field = Fp2::new(Fp::new(211).unwrap());
     for (ring, &j) in rings(&deuring).iter().zip(deuring.j_invariants()) {
         assert!(
             ring.basis()
@@ -165,7 +163,7 @@ fn an_order_embeds_exactly_where_the_class_polynomial_vanishes() {
                 let image = ring.optimal_embedding(d).unwrap();
                 assert_eq!(
                     image.is_some(),
-                    Fp2::new(deuring.base).poly_eval(&polynomial, j) == [0, 0]
+                    Fp2::new(Fp::new(p).unwrap()).poly_eval(&polynomial, j) == [0, 0]
                 );
                 if let Some(image) = image {
                     assert_eq!(&image[0] << 1_u32, d.size() % 2);

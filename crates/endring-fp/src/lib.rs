@@ -33,8 +33,6 @@ mod quadratic;
 mod rns;
 mod root_maps;
 mod sqrt;
-#[cfg(test)]
-mod tests;
 mod tuning;
 mod word;
 
@@ -53,4 +51,7 @@ pub mod internal {
     pub use crate::large::{FieldCost, PolynomialRing, Quotient, QuotientElement, Substitution};
     pub use crate::poly::trim;
     pub use crate::root_maps::{RootChain, RootMap};
+
+    /// The length from which a gcd over a word-size field is taken by halves.
+    pub const HALF_GCD_LENGTH: usize = <crate::Fp as crate::poly::Field>::HALF_GCD_LENGTH;
 }

@@ -67,7 +67,7 @@ impl Euler {
             };
             // Only the first term, r itself, has no recipe.
             let (first, second, doubled) = split(false).or_else(|| split(true)).unwrap_or_default();
-            debug_assert!(exponent == 1 || split(false).or(split(true)).is_some());
+            assert!(exponent == 1 || split(false).or(split(true)).is_some());
             terms.push(Term {
                 exponent,
                 sign,

@@ -2,7 +2,5 @@
 
 mod field;
 mod quotient;
-#[cfg(test)]
-mod tests;
 
 pub use field::Fpn;

@@ -7,8 +7,6 @@ mod kernels;
 mod quotient;
 mod ring;
 mod rns;
-#[cfg(test)]
-mod tests;
 
 pub use cost::FieldCost;
 pub use field::Fq;

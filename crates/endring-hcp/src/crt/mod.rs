@@ -21,8 +21,6 @@ mod primes;
 mod selection;
 mod spares;
 mod start;
-#[cfg(test)]
-mod tests;
 mod variant;
 
 pub use by_orbits::{OrbitBatch, OrbitPrime, Sweeps};

@@ -2,11 +2,10 @@
 
 use endring_core::{Context, ErrorKind};
 use endring_crt::Prime;
+use endring_fp::internal::{batch_inv, random_element, small_elements};
+use endring_fp::{FiniteField, Fpn};
 use itertools::Itertools;
 use malachite::{Integer, Natural};
-
-use crate::field::{batch_inv, random_element, small_elements};
-use crate::{FiniteField, Fpn};
 
 fn fields() -> impl Iterator<Item = Fpn> {
     let word = u64::MAX as i128 - 58;

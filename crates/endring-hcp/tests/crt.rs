@@ -1,6 +1,12 @@
+//! The CRT engine, against the analytic one and the papers' examples.
+
 use endring_core::{Context, ErrorKind};
 use endring_crt::ExplicitCrt;
 use endring_fp::Fp;
+use endring_hcp::internal::{
+    Enumerator, OrbitBatch, SplitPrime, Sweeps, crt_class_polynomial as class_polynomial,
+    height_bound,
+};
 use endring_invariant::Invariant;
 use endring_invariant::internal::relation;
 use endring_qform::Discriminant;
@@ -9,12 +15,6 @@ use itertools::Itertools;
 use malachite::base::num::arithmetic::traits::Mod;
 use malachite::base::num::logic::traits::SignificantBits;
 use malachite::{Integer, Natural};
-
-use super::by_orbits::{OrbitBatch, Sweeps};
-use super::enumerator::Enumerator;
-use super::height::height_bound;
-use super::polynomial::class_polynomial;
-use super::primes::SplitPrime;
 
 fn discriminants(sizes: impl Iterator<Item = i64>) -> impl Iterator<Item = Discriminant> {
     sizes.filter_map(|size| Discriminant::new(-size).ok())

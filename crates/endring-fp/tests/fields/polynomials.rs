@@ -4,16 +4,14 @@
 use endring_core::Context;
 use endring_core::internal::{Random, Rng};
 use endring_crt::Prime;
+use endring_fp::internal::{HALF_GCD_LENGTH, trim};
+use endring_fp::{Fp, Fp2, Fq};
 use endring_simd::internal::for_each_instruction_set;
 use itertools::Itertools;
 use malachite::Natural;
 use malachite::base::num::arithmetic::traits::Pow;
 use malachite::base::num::factorization::traits::IsPrime;
-
-use crate::internal::trim;
-use crate::poly::{Field, divide, gcd};
-use crate::rns::basis::transform_primes;
-use crate::{Fp, Fp2, Fq};
+use malachite::base::num::logic::traits::BitIterable;
 
 fn below(bits: u32) -> Fp {
     Fp::new_unchecked(
@@ -49,6 +47,25 @@ fn naive_product(field: &Fp, a: &[u64], b: &[u64]) -> Vec<u64> {
         product[i + j] = field.mul_add(a[i], b[j], product[i + j]);
     }
     trim(product)
+}
+
+fn plain_power<T: From<u8>>(
+    base: &[T],
+    exponent: &Natural,
+    mul: impl Fn(&[T], &[T]) -> Vec<T>,
+) -> Vec<T> {
+    let one = mul(&[1.into()], &[1.into()]);
+    exponent.bits().rev().fold(one, |power, bit| {
+        let square = mul(&power, &power);
+        if bit { mul(&square, base) } else { square }
+    })
+}
+
+fn euclid(field: &Fp, mut a: Vec<u64>, mut b: Vec<u64>) -> Vec<u64> {
+    while !b.is_empty() {
+        (b, a) = (field.poly_rem(&a, &b), b);
+    }
+    a
 }
 
 #[test]
@@ -190,7 +207,7 @@ fn powers_agree_with_plain_squaring() {
                 sample(field, degree, random),
             ] {
                 let expected =
-                    divide::power(field, &field.poly_rem(&base, &modulus), &exponent, &modulus);
+                    plain_power(&base, &exponent, |a, b| field.poly_mulmod(a, b, &modulus));
                 assert_eq!(
                     field.poly_powmod(&base, &exponent, &modulus),
                     expected,
@@ -213,7 +230,7 @@ fn greatest_common_divisors_agree_with_euclid() {
         ] {
             let common = monic(field, common, random);
             let [a, b] = [m, n].map(|n| field.poly_mul(&monic(field, n, random), &common));
-            let expected = field.poly_monic(&gcd::euclid(field, a.clone(), b.clone()));
+            let expected = field.poly_monic(&euclid(field, a.clone(), b.clone()));
             assert_eq!(field.poly_gcd(&a, &b), expected);
             let inverse = field.poly_invmod(&a, &b);
             assert_eq!(inverse.is_some(), expected == [1]);
@@ -230,10 +247,10 @@ fn greatest_common_divisors_agree_with_euclid() {
         let random = &mut Context::new().random(0);
         let common = monic(&field, 500, random);
         let [a, b] =
-            [Fp::HALF_GCD_LENGTH; 2].map(|n| field.poly_mul(&monic(&field, n, random), &common));
+            [HALF_GCD_LENGTH; 2].map(|n| field.poly_mul(&monic(&field, n, random), &common));
         assert_eq!(
             field.poly_gcd(&a, &b),
-            field.poly_monic(&gcd::euclid(&field, a, b))
+            field.poly_monic(&euclid(&field, a, b))
         );
     }
 }
@@ -332,7 +349,13 @@ fn large_fields() -> [Fq; 5] {
         (&two).pow(255) - Natural::from(19_u32),
         (&two).pow(1279) - Natural::from(1_u32),
         (&two).pow(189) * Natural::from(3_u32) + Natural::from(1_u32),
-        transform_primes(47, 32).next().unwrap().p().into(),
+        // The first of the primes that its residues would use.
+        ((1..1_u64 << 42)
+            .rev()
+            .map(|k| 32 * k + 1)
+            .find(|&p| Fp::new(p).is_ok())
+            .unwrap())
+        .into(),
     ];
     primes.map(|q| Fq::new(&Prime::new(q).unwrap()))
 }
@@ -352,7 +375,9 @@ fn large_powers_agree_with_plain_squaring() {
             let (modulus, exponent) = (sample(&[1]), Natural::from(0xb5_e3_u32));
             for base in [sample(&[]), vec![field.reduce(u64::MAX), field.reduce(1)]] {
                 let reduced = field.poly_rem(&base, &modulus);
-                let expected = divide::power(&field, &reduced, &exponent, &modulus);
+                let expected = plain_power(&reduced, &exponent, |a, b| {
+                    field.poly_rem(&field.poly_mul(a, b), &modulus)
+                });
                 for_each_instruction_set(|_| {
                     assert_eq!(field.poly_powmod(&base, &exponent, &modulus), expected);
                 });

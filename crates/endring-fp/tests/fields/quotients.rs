@@ -1,12 +1,11 @@
+//! Quotient rings.
+
 use endring_core::Context;
 use endring_crt::Prime;
+use endring_fp::Fq;
+use endring_fp::internal::{PolynomialRing, Quotient, Substitution, trim};
 use endring_simd::internal::for_each_instruction_set;
 use malachite::Natural;
-
-use super::field::Fq;
-use super::quotient::{Quotient, Substitution};
-use super::ring::PolynomialRing;
-use crate::poly::trim;
 
 /// Fields with a seeded polynomial of each length. Every other one has the largest coefficients.
 fn fields() -> impl Iterator<Item = (Fq, impl Fn(usize) -> Vec<Natural>)> {

@@ -8,6 +8,7 @@
 
 use std::collections::BinaryHeap;
 use std::f64::consts::PI;
+use std::hint::select_unpredictable;
 
 use endring_core::internal::parallel;
 use endring_core::{Context, Result};
@@ -83,17 +84,23 @@ impl Block {
     /// For each chunk, the product of the greatest distances from `centre` to its discs, with each
     /// of the `reaches` added. The order of the operations is the same on every processor.
     fn products(&self, centre: &DoubleBall, reaches: [f64; 2]) -> [[f64; MOST_LANES]; 2] {
-        let mut products = [[1.0; MOST_LANES]; 2];
-        vectorize!(_simd => for [re, im, radius] in &self.rows {
-            for lane in 0..MOST_LANES {
-                let (x, y) = (centre.re - re[lane], centre.im - im[lane]);
-                let distance = (x * x + y * y).sqrt() + radius[lane];
-                for k in 0..2 {
-                    products[k][lane] *= if radius[lane] < 0.0 { 1.0 } else { distance + reaches[k] };
+        vectorize!(_simd => {
+            let (mut products, x, y) = ([[1.0; MOST_LANES]; 2], centre.re, centre.im);
+            for &[re, im, radius] in &self.rows {
+                let mut distances = [0.0; MOST_LANES];
+                for lane in 0..MOST_LANES {
+                    let (x, y) = (x - re[lane], y - im[lane]);
+                    distances[lane] = (x * x + y * y).sqrt() + radius[lane];
+                }
+                for (products, reach) in products.iter_mut().zip(reaches) {
+                    for lane in 0..MOST_LANES {
+                        let factor = distances[lane] + reach;
+                        products[lane] *= select_unpredictable(radius[lane] < 0.0, 1.0, factor);
+                    }
                 }
             }
-        });
-        products
+            products
+        })
     }
 }
 

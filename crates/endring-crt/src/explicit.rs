@@ -11,7 +11,7 @@ use std::collections::BTreeMap;
 
 use endring_core::{Error, Result};
 use malachite::Natural;
-use malachite::base::num::arithmetic::traits::{DivExact, ModInverse, ModSub};
+use malachite::base::num::arithmetic::traits::{DivExact, ModInverse};
 
 use crate::crt::tree_and_inverses;
 use crate::tree::product;
@@ -145,7 +145,7 @@ impl ExplicitCrt {
                 "the CRT sums hold {added} of {all} primes"
             )));
         }
-        let one = 1_u64 << FRACTION_BITS;
+        let (one, negated) = (1_u64 << FRACTION_BITS, &self.modulus - &self.product);
         let finish_one = |sum: &[u64]| {
             let rounded = sum[0].wrapping_add(one / 2);
             if !(one / 8..=one / 4 * 3).contains(&(rounded % one)) {
@@ -153,9 +153,9 @@ impl ExplicitCrt {
                     "an integer exceeds a quarter of the CRT primes' product",
                 ));
             }
-            let multiple = &self.product * Natural::from(rounded / one) % &self.modulus;
-            Ok((Natural::from_limbs_asc(&sum[1..]) % &self.modulus)
-                .mod_sub(multiple, &self.modulus))
+            let mut limbs = sum[1..].to_vec();
+            add_product(&mut limbs, negated.as_limbs_asc(), rounded / one);
+            Ok(Natural::from_owned_limbs_asc(limbs) % &self.modulus)
         };
         sums.words.chunks(sums.stride).map(finish_one).collect()
     }

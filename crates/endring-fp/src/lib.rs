@@ -50,6 +50,7 @@ pub mod internal {
     pub use crate::field::{batch_inv, random_element, small_elements};
     pub use crate::large::{FieldCost, PolynomialRing, Quotient, QuotientElement, Substitution};
     pub use crate::poly::trim;
+    pub use crate::rns::digits::Digits;
     pub use crate::root_maps::{RootChain, RootMap};
 
     /// The length from which a gcd over a word-size field is taken by halves.

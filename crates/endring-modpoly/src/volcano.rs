@@ -180,13 +180,43 @@ pub(crate) fn triangle(level: u64, prime: VolcanoPrime, random: &mut Random) -> 
         .map(|row| field.poly_from_roots(&row[1..]))
         .collect();
     let weights = lagrange(&field, &nodes);
+    let weights = Vec::from_iter(weights.iter().map(|row| Paired::new(&field, row)));
     let mut triangle = Vec::with_capacity(nodes.len() * (nodes.len() + 1) / 2);
     for i in 0..nodes.len() {
         let column: Vec<u64> = values.iter().map(|value| value[i]).collect();
-        if field.dot(&weights[nodes.len() - 1], &column) != u64::from(i == 0) {
+        let column = Paired::new(&field, &column);
+        if weights[nodes.len() - 1].dot(&field, &column) != u64::from(i == 0) {
             return Err(failure());
         }
-        triangle.extend(weights[..=i].iter().map(|row| field.dot(row, &column)));
+        triangle.extend(weights[..=i].iter().map(|row| row.dot(&field, &column)));
     }
     Ok(triangle)
+}
+
+/// A vector for Winograd's inner product, which takes one multiplication for each two terms. The
+/// prime is below 2^63, so a sum of two residues is a word.
+struct Paired<'a> {
+    pairs: &'a [[u64; 2]],
+    rest: &'a [u64],
+    /// The sum of the products of the pairs.
+    excess: u64,
+}
+
+impl<'a> Paired<'a> {
+    fn new(field: &Fp, entries: &'a [u64]) -> Self {
+        let (pairs, rest) = entries.as_chunks();
+        let excess = field.sum_of_products(pairs.iter().map(|&[a, b]| (a, b)));
+        Self {
+            pairs,
+            rest,
+            excess,
+        }
+    }
+
+    fn dot(&self, field: &Fp, other: &Self) -> u64 {
+        let pairs = self.pairs.iter().zip(other.pairs);
+        let sum = field.sum_of_products(pairs.map(|(x, y)| (x[0] + y[1], x[1] + y[0])));
+        let sum = field.add(sum, field.dot(self.rest, other.rest));
+        field.sub(sum, field.add(self.excess, other.excess))
+    }
 }

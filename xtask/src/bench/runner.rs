@@ -2,8 +2,10 @@
 
 use std::ffi::OsString;
 use std::fs::{self, File};
+use std::panic::resume_unwind;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::thread::{self, ScopedJoinHandle};
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
@@ -138,6 +140,38 @@ impl Program {
         let mut command = shell::command(build.unwrap_or(&self.path), &["--threads", "1"]);
         command.args(line.split_whitespace());
         measure(command.env("ENDRING_SIMD", set), self.scratch.path())
+    }
+
+    /// Runs `line` with each of the `builds`, ours if there is none, and its cap on the vector instructions.
+    ///
+    /// They start together and take turns on one processor, so that a slow spell of the machine falls on
+    /// all alike. Compare their CPU seconds. Each runs in a folder of its own, inside the scratch folder.
+    pub(super) fn race(&self, builds: &[(Option<&Path>, &str)], line: &str) -> Result<Vec<Run>> {
+        let status = fs::read_to_string("/proc/self/status")?;
+        let allowed = (status.lines()).find_map(|line| line.strip_prefix("Cpus_allowed_list:"));
+        let first = allowed.and_then(|list| list.trim().split(['-', ',']).next());
+        let processor = first.context("no processor is listed for this process")?;
+        let run = |lane: usize| {
+            let (build, set) = builds[lane];
+            let mut command = shell::command("taskset", &["--cpu-list", processor]);
+            command
+                .arg(build.unwrap_or(&self.path))
+                .args(["--threads", "1"]);
+            command
+                .args(line.split_whitespace())
+                .env("ENDRING_SIMD", set);
+            let folder = self.file(&format!("lane{lane}"));
+            fs::create_dir_all(&folder)?;
+            measure_once(&command, &folder)
+        };
+        thread::scope(|scope| {
+            let lanes =
+                Vec::from_iter((0..builds.len()).map(|lane| scope.spawn(move || run(lane))));
+            let finish = |lane: ScopedJoinHandle<_>| {
+                lane.join().unwrap_or_else(|panic| resume_unwind(panic))
+            };
+            lanes.into_iter().map(finish).collect()
+        })
     }
 
     /// Like `time`, for a command that must not be repeated.

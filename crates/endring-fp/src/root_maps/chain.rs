@@ -8,8 +8,8 @@ use malachite::Integer;
 use malachite::base::num::factorization::traits::IsPrime;
 
 use super::batch::{Batch, RootMap};
-use super::digits::Digits;
 use super::tables::Tables;
+use crate::rns::digits::Digits;
 
 /// The largest degree along a chain. It keeps factors of factorials below 2^24.
 const DEGREE_LIMIT: usize = 1 << 23;

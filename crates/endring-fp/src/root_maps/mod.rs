@@ -7,7 +7,6 @@
 mod batch;
 mod chain;
 mod cubics;
-mod digits;
 mod tables;
 
 pub use batch::RootMap;

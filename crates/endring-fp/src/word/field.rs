@@ -245,7 +245,7 @@ impl Fp {
     }
 
     /// The sum of the products of the pairs, with one reduction.
-    #[inline]
+    #[inline(always)]
     pub fn sum_of_products(&self, pairs: impl Iterator<Item = (u64, u64)>) -> u64 {
         let (mut sum, mut carries) = (0_u128, 0_u64);
         for (a, b) in pairs {

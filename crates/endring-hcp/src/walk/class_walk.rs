@@ -9,6 +9,7 @@ use malachite::base::num::factorization::traits::{IsPrime, Primes};
 
 use super::grid::Grid;
 use super::kernels::LARGEST_VECTOR_LEVEL;
+use super::reduction::Reducer;
 use crate::tuning::{GCD_OVERHEAD, LIMB_TERMS, LONE_SLOWDOWN, TERM_SECONDS};
 
 /// Ideals of larger norm are never walked along.
@@ -22,11 +23,13 @@ const LARGEST_CLASS_NUMBER: u64 = u32::MAX as u64 - 1;
 pub(super) const TYPICAL_BITS: f64 = 32.0;
 
 /// An ideal of prime norm.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Generator {
     pub norm: u64,
     /// Whether it and its inverse lead to different roots.
     pub two_way: bool,
+    /// For its modular polynomial.
+    pub reducer: Reducer,
 }
 
 /// How to list the roots of one class polynomial, modulo any prime that splits it.
@@ -317,6 +320,7 @@ impl Quotient {
         let generators = pair.iter().chain(&outer).map(|&(norm, form)| Generator {
             norm,
             two_way: !self.is_trivial(form.pow(2)),
+            reducer: Reducer::default(),
         });
         Ok(ClassWalk {
             invariant: self.invariant,

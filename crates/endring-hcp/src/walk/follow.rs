@@ -1,5 +1,7 @@
 //! Following a [`ClassWalk`] for several primes at once, with all their roots in memory.
 
+use std::array::from_fn;
+
 use bytemuck::cast_slice_mut;
 use endring_core::{Context, Result};
 use endring_simd::internal::{Buffer, MOST_LANES};
@@ -60,16 +62,38 @@ impl ClassWalk {
         if let Some(grid) = &self.grid {
             walker.fill(grid)?;
         }
-        for lane in walker.stepper.live(u64::MAX) {
-            let roots = &mut room.roots;
-            roots.clear();
-            roots.extend(walker.cells.chunks_exact(lanes).map(|cell| cell[lane]));
-            if !roots[1..].contains(&roots[0]) {
-                visit(lane, roots)?;
-            }
+        let live = walker.stepper.live(u64::MAX);
+        match lanes {
+            MOST_LANES => visit_lanes::<MOST_LANES>(walker.cells, live, &mut room.roots, visit)?,
+            _ => visit_lanes::<4>(walker.cells, live, &mut room.roots, visit)?,
         }
         Ok(walker.stepper.starts.len())
     }
+}
+
+/// Visits the `roots` of each of the `lanes` of `cells`, unless its first recurs. Squares of cells are
+/// transposed first, so that a lane reads only its own cache lines.
+fn visit_lanes<const LANES: usize>(
+    cells: &mut [u64],
+    lanes: impl Iterator<Item = usize>,
+    roots: &mut Vec<u64>,
+    visit: &mut dyn FnMut(usize, &mut [u64]) -> Result<()>,
+) -> Result<()> {
+    let (squares, rest) = cells.as_chunks_mut::<LANES>().0.as_chunks_mut::<LANES>();
+    for square in &mut *squares {
+        *square = from_fn(|lane| from_fn(|cell| square[cell][lane]));
+    }
+    for lane in lanes {
+        roots.clear();
+        for square in &*squares {
+            roots.extend(square[lane]);
+        }
+        roots.extend(rest.iter().map(|cell| cell[lane]));
+        if !roots[1..].contains(&roots[0]) {
+            visit(lane, roots)?;
+        }
+    }
+    Ok(())
 }
 
 struct Walker<'a> {

@@ -18,6 +18,7 @@ mod follow;
 mod grid;
 mod kernels;
 mod orbit_walk;
+mod reduction;
 mod relations;
 mod stepper;
 mod sweep;

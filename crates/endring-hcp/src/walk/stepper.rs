@@ -7,13 +7,13 @@
 
 use endring_core::{Context, Result};
 use endring_fp::Fp;
-use endring_modpoly::internal::{Volcano, phi, reduce_symmetric, specialise};
+use endring_modpoly::internal::{Volcano, phi, specialise};
 use endring_simd::internal::{Backend, FAST_LIMIT, dispatch};
 use itertools::Itertools;
 
 use super::class_walk::{ClassWalk, Generator};
 use super::kernels::LARGEST_VECTOR_LEVEL;
-use super::table::Reduced;
+use super::reduction::Reduced;
 use super::vectors::{Doubt, Prepare, Rule, Step, Vectors};
 
 /// The steps that share an inversion.
@@ -54,16 +54,14 @@ impl<'a> Stepper<'a> {
     ) -> Result<Self> {
         let most = Backend::current().lanes().min(most).max(4);
         let starts = &starts[..starts.len().min(most)];
-        let reduce = |l: u64| {
-            let phi = phi(l, walk.invariant, context)?;
-            let reduced = starts
-                .iter()
-                .map(|start| reduce_symmetric(&start.field, &phi));
-            let reduced = reduced.collect();
+        let fields = starts.iter().map(|start| start.field).collect_vec();
+        let reduce = |generator: &Generator| {
+            let phi = phi(generator.norm, walk.invariant, context)?;
+            let reduced = generator.reducer.reduce(&phi, &fields);
             Ok((phi, reduced))
         };
-        let tables = walk.norms().map(reduce).collect::<Result<Vec<_>>>()?;
-        let mut primes = starts.iter().map(|start| start.field.p()).collect_vec();
+        let tables = (walk.generators.iter().map(reduce)).collect::<Result<Vec<_>>>()?;
+        let mut primes = fields.iter().map(Fp::p).collect_vec();
         // For large primes the widest vectors are the fastest, even if few of their lanes are used.
         if primes.iter().any(|&p| p >= FAST_LIMIT) {
             primes.resize(most, primes[primes.len() - 1]);

@@ -4,10 +4,9 @@ use endring_core::{Error, Result};
 use endring_invariant::internal::Bivariate;
 use endring_simd::internal::{Lanes, Wide, WordArray};
 
-pub(super) type Group<L, const K: usize> = [<L as Lanes>::Vector; K];
+use super::reduction::Reduced;
 
-/// The rows of a modular polynomial modulo each prime.
-pub(super) type Reduced = Vec<Vec<Vec<u64>>>;
+pub(super) type Group<L, const K: usize> = [<L as Lanes>::Vector; K];
 
 /// One coefficient of Φ(x, Y), as a sparse polynomial in x.
 struct Row<L: Lanes> {

@@ -9,7 +9,8 @@ use endring_simd::internal::{Kernel, Lanes, Wide, enter};
 use itertools::Itertools;
 
 use super::kernels::Scratch;
-use super::table::{Reduced, Table};
+use super::reduction::Reduced;
+use super::table::Table;
 
 /// Gcds in flight.
 const WIDTH: usize = 4;

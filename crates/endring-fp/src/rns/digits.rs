@@ -13,13 +13,14 @@ const GROUP: usize = 5;
 
 /// Integers as signed digits, least significant first, interleaved in groups.
 #[derive(Debug)]
-pub(super) struct Digits {
+pub struct Digits {
     groups: Vec<Vec<[f64; GROUP]>>,
     count: usize,
 }
 
 impl Digits {
-    pub(super) fn new(integers: &[Integer]) -> Self {
+    /// Cuts up the `integers`.
+    pub fn new(integers: &[Integer]) -> Self {
         let group = |integers: &[Integer]| {
             let bits = integers.iter().map(SignificantBits::significant_bits).max();
             let mut digits = vec![[0.0; GROUP]; (bits.unwrap_or(0) as usize).div_ceil(DIGIT_BITS)];
@@ -38,10 +39,11 @@ impl Digits {
         }
     }
 
-    /// The centred residues of the integers.
-    pub(super) fn reduce<S: Simd>(&self, m: Moduli<S>) -> Vec<S::Vector> {
+    /// The centred residues of the integers, modulo primes below 2^49.
+    pub fn reduce<S: Simd>(&self, m: Moduli<S>) -> Vec<S::Vector> {
         let longest = self.groups.iter().map(Vec::len).max().unwrap_or(0);
-        let powers = m.powers(m.splat((1_u64 << DIGIT_BITS) as f64), longest, false);
+        let base = m.reduce(m.splat((1_u64 << DIGIT_BITS) as f64));
+        let powers = m.powers(base, longest, false);
         let mut residues = zeros(self.groups.len() * GROUP);
         let (powers, places) = (&*powers, residues.as_chunks_mut::<GROUP>().0);
         enter!(m, {

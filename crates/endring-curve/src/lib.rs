@@ -38,8 +38,6 @@ mod plain;
 mod point;
 mod search;
 mod shanks;
-#[cfg(test)]
-mod tests;
 mod traces;
 mod tuning;
 mod velu;

@@ -27,7 +27,7 @@ fn dominance(polynomial: &[&Integer]) -> u64 {
 }
 
 /// A number b with |c| <= 2^b for every coefficient c of Φ_l.
-pub(crate) fn height_bound(level: u64, invariant: Invariant) -> Result<u64> {
+pub fn height_bound(level: u64, invariant: Invariant) -> Result<u64> {
     let l = level as f64;
     let classical = (6.0 * l * l.ln() + 18.0 * l) / LN_2;
     if invariant == Invariant::J {

@@ -33,8 +33,6 @@ mod phi;
 mod ring;
 mod supersingular;
 mod symmetric;
-#[cfg(test)]
-mod tests;
 mod tuning;
 mod volcano;
 
@@ -50,6 +48,7 @@ pub mod internal {
     pub use crate::bivariate::Bivariate;
     pub use crate::evaluate::evaluation_cost;
     pub use crate::faber::{FaberValues, Fraction};
+    pub use crate::height::height_bound;
     pub use crate::isogeny_volcano::Volcano;
     pub use crate::kernel::{isogeny_series, kernel_polynomial};
     pub use crate::phi::{has_level, phi, phi_at, phi_mod, phi_seconds};

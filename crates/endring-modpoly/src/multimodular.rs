@@ -188,3 +188,23 @@ impl Multimodular {
         crt.finish(&sums)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn volcanoes_agree_with_expansions() {
+        let context = Context::new();
+        for level in [3, 5, 7, 11, 13, 17, 19, 23, 43, 47] {
+            let expansion = Expansion::new(level, Invariant::J).unwrap();
+            for prime in volcano::primes(level).take(4) {
+                let field = Fp::new(prime.p).unwrap();
+                assert_eq!(
+                    volcano::triangle(level, prime, &mut context.random(level)),
+                    expansion.triangle(&field, &context)
+                );
+            }
+        }
+    }
+}

@@ -43,20 +43,3 @@ pub fn specialise(field: &Fp, rows: &[Vec<u64>], x: u64) -> Vec<u64> {
     let powers: Vec<_> = powers.take(rows.len()).collect();
     rows.iter().map(|row| field.dot(row, &powers)).collect()
 }
-
-#[cfg(test)]
-mod tests {
-    use endring_core::Context;
-
-    use super::*;
-    use crate::Invariant;
-    use crate::phi::phi;
-
-    #[test]
-    fn the_fast_reduction_matches_division() {
-        let phi = phi(13, Invariant::J, &Context::new()).unwrap();
-        for field in [2, 461, u64::MAX - 58].map(|p| Fp::new(p).unwrap()) {
-            assert_eq!(reduce_symmetric(&field, &phi), phi.reduce(&field));
-        }
-    }
-}

@@ -41,7 +41,7 @@ pub fn traces<const K: usize>(reductions: &[Reductions<K>]) -> Result<Vec<[i64; 
 }
 
 /// Minus the sum of the Legendre symbols of x³ + ax + b, stepped by finite differences.
-pub(super) fn character_sum(fp: &Fp, a: u64, b: u64) -> i64 {
+pub fn character_sum(fp: &Fp, a: u64, b: u64) -> i64 {
     let mut symbols = vec![-1i8; fp.p() as usize];
     let mut square = 0;
     for x in 0..fp.p() / 2 {

@@ -9,10 +9,8 @@ mod dispatch;
 mod equation;
 mod group;
 mod mestre;
-#[cfg(test)]
-mod tests;
 mod vector;
 
-pub use dispatch::{trace, traces};
+pub use dispatch::{character_sum, trace, traces};
 pub use equation::{curve_from_j, is_singular, j_invariant};
-pub use vector::Reductions;
+pub use vector::{Reductions, most_traces};

@@ -22,7 +22,7 @@ type Points<L, const K: usize> = [Block<L, K>; 2];
 
 /// The traces of most of the curves, for `K` at most 8. Neighbours in the list are counted together
 /// if their primes are close and from 2^16 to 2^44.
-pub(super) fn most_traces<const K: usize>(mut rest: &[Reductions<K>]) -> Vec<[Option<i64>; K]> {
+pub fn most_traces<const K: usize>(mut rest: &[Reductions<K>]) -> Vec<[Option<i64>; K]> {
     let mut all = Vec::with_capacity(rest.len());
     while let Some(first) = rest.first().map(|(fp, _)| fp.p()) {
         let suits =

@@ -1,13 +1,14 @@
+//! Group laws, twists and orders.
+
 use endring_core::{Context, Proof};
 use endring_crt::Prime;
+use endring_curve::internal::*;
+use endring_curve::*;
 use endring_fp::internal::{random_element, small_elements};
 use endring_fp::{FiniteField, Fpn, Fq};
 use endring_qform::Discriminant;
 use itertools::{Itertools, iproduct};
 use malachite::{Integer, Natural};
-
-use crate::traces::{cm_trace, cm_traces, supersingular_traces, trace_of_power};
-use crate::{Curve, Point};
 
 fn field(q: impl Into<Integer>) -> Fq {
     Fq::new(&Prime::new(q).unwrap())
@@ -15,6 +16,16 @@ fn field(q: impl Into<Integer>) -> Fq {
 
 fn extension(p: impl Into<Integer>, degree: usize) -> Fpn {
     Fpn::of_degree(&Prime::new(p).unwrap(), degree).unwrap()
+}
+
+fn twist<'a, F: FiniteField>(curve: &Curve<'a, F>, c: &F::Element) -> Curve<'a, F> {
+    let (f, square) = (curve.field(), curve.field().sqr(c));
+    Curve::new(
+        f,
+        &f.mul(curve.a(), &square),
+        &f.mul(curve.b(), &f.mul(&square, c)),
+    )
+    .unwrap()
 }
 
 fn elements<F: FiniteField>(f: &F) -> Vec<F::Element> {
@@ -25,9 +36,10 @@ fn elements<F: FiniteField>(f: &F) -> Vec<F::Element> {
 }
 
 fn naive_trace<F: FiniteField>(curve: &Curve<F>) -> i64 {
-    let (f, all) = (curve.field, elements(curve.field));
+    let (f, all) = (curve.field(), elements(curve.field()));
     let roots = all.iter().map(|y| f.sqr(y)).counts();
-    let above = |x| roots.get(&curve.cubic(x)).map_or(0, |&count| count as i64);
+    let cubic = |x| f.add(&f.mul(&f.add(&f.sqr(x), curve.a()), x), curve.b());
+    let above = |x| roots.get(&cubic(x)).map_or(0, |&count| count as i64);
     all.iter().map(|x| 1 - above(x)).sum()
 }
 
@@ -197,7 +209,7 @@ fn the_order_of_p_256_is_probable() {
             .unwrap()
     };
     assert_eq!(verdict(&curve), Some(Proof::Probable { error_bits: 120 }));
-    assert_eq!(verdict(&curve.quadratic_twist(&f.reduce(-1))), None);
+    assert_eq!(verdict(&twist(&curve, &f.reduce(-1))), None);
 }
 
 #[test]
@@ -237,7 +249,7 @@ fn a_smooth_order_is_proved() {
     );
     let nonsquare = small_elements(&f).find(|c| f.legendre(c) < 0).unwrap();
     let other = Curve::from_j(&f, &random_element(&f, &mut context.random(0))).unwrap();
-    for wrong in [curve.quadratic_twist(&nonsquare), other] {
+    for wrong in [twist(&curve, &nonsquare), other] {
         assert_eq!(wrong.check_order(&order, &context), Ok(None));
     }
 }

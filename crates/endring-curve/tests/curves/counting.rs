@@ -1,10 +1,9 @@
+//! Counting below 2^64.
+
 use endring_core::Context;
+use endring_curve::internal::count::*;
 use endring_fp::Fp;
 use endring_simd::internal::for_each_instruction_set;
-
-use super::dispatch::character_sum;
-use super::vector::most_traces;
-use super::{curve_from_j, j_invariant, trace, traces};
 
 #[test]
 fn the_character_sum_counts_points() {

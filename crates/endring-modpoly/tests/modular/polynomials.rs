@@ -2,14 +2,11 @@
 
 use endring_fp::Fp;
 use endring_invariant::internal::relation;
+use endring_modpoly::internal::*;
+use endring_modpoly::*;
 use malachite::base::num::factorization::traits::Primes;
 use malachite::base::num::logic::traits::SignificantBits;
 use malachite::{Integer, Natural};
-
-use crate::height::height_bound;
-use crate::internal::{has_level, phi, phi_at, phi_mod};
-use crate::multimodular::Expansion;
-use crate::*;
 
 fn classical(level: u64, modulus: Option<Natural>) -> Result<Vec<Vec<Integer>>> {
     let mut options = ModularPolynomialOptions::default();
@@ -32,21 +29,6 @@ fn level_two_is_the_textbook_polynomial() {
         [1, 0, 0, 0],
     ];
     assert_eq!(classical(2, None).unwrap(), expected);
-}
-
-#[test]
-fn volcanoes_agree_with_expansions() {
-    let context = Context::new();
-    for level in [3, 5, 7, 11, 13, 17, 19, 23, 43, 47] {
-        let expansion = Expansion::new(level, Invariant::J).unwrap();
-        for prime in volcano::primes(level).take(4) {
-            let field = Fp::new(prime.p).unwrap();
-            assert_eq!(
-                volcano::triangle(level, prime, &mut context.random(level)),
-                expansion.triangle(&field, &context)
-            );
-        }
-    }
 }
 
 #[test]

@@ -1,0 +1,6 @@
+//! Big integers, against malachite and naive algorithms.
+
+mod factoring;
+mod norms;
+mod products;
+mod rings;

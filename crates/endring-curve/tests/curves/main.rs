@@ -1,0 +1,4 @@
+//! Curves over finite fields, against naive counts and PARI.
+
+mod counting;
+mod groups;

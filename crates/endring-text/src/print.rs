@@ -4,6 +4,7 @@
 //! to be declared, and their parsers recurse on a sum of many thousands of terms.
 
 use std::fmt;
+use std::io::Write;
 use std::str::FromStr;
 
 use endring_core::internal::parallel;
@@ -136,7 +137,7 @@ impl Printer {
         let (open, close) = match (self.format, self.ring()) {
             (Format::Plain, _) => {
                 let terms = coefficients.iter().enumerate().rev();
-                return Ok(sum(terms.map(|(i, c)| (c, power("x", i)))));
+                return Ok(sum(terms.map(|(i, c)| (c, [i, 0]))));
             }
             (Format::Classpoly, _) => return self.classpoly(coefficients),
             (Format::Dot, _) => return Err(self.unsuited()),
@@ -159,12 +160,11 @@ impl Printer {
         };
         let ring = self.ring();
         Ok(match self.format {
-            Format::Plain => sum(rows.iter().enumerate().rev().flat_map(|(i, row)| {
-                row.iter().enumerate().rev().map(move |(k, c)| {
-                    let star = if i > 0 && k > 0 { "*" } else { "" };
-                    (c, format!("{}{star}{}", power("x", i), power("y", k)))
-                })
-            })),
+            Format::Plain => {
+                sum(rows.iter().enumerate().rev().flat_map(|(i, row)| {
+                    row.iter().enumerate().rev().map(move |(k, c)| (c, [i, k]))
+                }))
+            }
             Format::Gp => format!("Polrev([{}], 'x){ring}", each("Polrev([", "], 'y)")),
             Format::Sage => format!(
                 "PolynomialRing({ring}, 'x,y')({{(i, k): c for i, row in enumerate([{}]) \
@@ -190,7 +190,7 @@ impl Printer {
         Ok(match (self.format, modulus) {
             (Format::Plain, modulus) => {
                 let terms = [(&Integer::from(1), 3), (a, 1), (b, 0)];
-                let cubic = sum(terms.into_iter().map(|(c, i)| (c, power("x", i))));
+                let cubic = sum(terms.into_iter().map(|(c, i)| (c, [i, 0])));
                 let field = modulus.map(|p| format!(" over GF({p})"));
                 format!("y^2 = {cubic}{}", field.unwrap_or_default())
             }
@@ -386,22 +386,31 @@ pub(crate) fn finite_field_name(prime: &Natural, modulus: &[Natural], variable: 
     )
 }
 
-/// The sum of coefficients times monomials.
-fn sum<'a>(terms: impl Iterator<Item = (&'a Integer, String)>) -> String {
+/// The sum of coefficients times powers of x and y with these exponents.
+fn sum<'a>(terms: impl Iterator<Item = (&'a Integer, [usize; 2])>) -> String {
     let terms = terms.filter(|term| *term.0 != 0).collect_vec();
     let start = if terms.is_empty() { "0" } else { "" };
     append(
         start.to_owned(),
         &terms,
         |term| term.0,
-        |index, (coefficient, monomial), digits, out| {
+        |index, (coefficient, exponents), digits, out| {
             let sign = [["", "-"], [" + ", " - "]][index.min(1)][usize::from(**coefficient < 0)];
             out.extend_from_slice(sign.as_bytes());
-            if digits != b"1" || monomial.is_empty() {
+            let mut star = "";
+            if digits != b"1" || *exponents == [0, 0] {
                 out.extend_from_slice(digits);
-                out.extend((!monomial.is_empty()).then_some(b'*'));
+                star = "*";
             }
-            out.extend_from_slice(monomial.as_bytes());
+            for (variable, exponent) in ["x", "y"].into_iter().zip(*exponents) {
+                let written = match exponent {
+                    0 => continue,
+                    1 => write!(out, "{star}{variable}"),
+                    _ => write!(out, "{star}{variable}^{exponent}"),
+                };
+                written.expect("a vector takes any bytes");
+                star = "*";
+            }
         },
     )
 }

@@ -3,7 +3,7 @@
 use endring_core::{Error, Result};
 use endring_crt::internal::natural_mod;
 use endring_fp::Fp2;
-use malachite::base::num::arithmetic::traits::{Mod, ModInverse, Pow};
+use malachite::base::num::arithmetic::traits::{AddMul, Mod, ModInverse, Pow};
 use malachite::base::polynomial::Polynomial;
 use malachite::integer_polynomial::IntegerPolynomial;
 use malachite::{Integer, Natural};
@@ -53,7 +53,7 @@ impl Ring {
         let (low, high) = (&x[0] * &y[0], &x[1] * &y[1]);
         let cross = (&x[0] + &x[1]) * (&y[0] + &y[1]) - &low - &high;
         let real = low + high * Integer::from(self.field.nonresidue());
-        self.reduce(&[real + &z[0], cross + &z[1]])
+        [real + &z[0], cross + &z[1]].map(|part| part.mod_op(&self.modulus))
     }
 
     pub fn mul(&self, x: &Number, y: &Number) -> Number {
@@ -108,13 +108,11 @@ impl Ring {
             powers.push(self.mul(&powers[k - 1], x));
         }
         let value = |row: &Vec<Integer>| {
-            let part = |k: usize| {
-                row.iter()
-                    .zip(&powers)
-                    .map(|(c, power)| c * &power[k])
-                    .sum()
-            };
-            self.reduce(&[part(0), part(1)])
+            [0, 1].map(|k| {
+                let add = |sum: Integer, (c, power): (&Integer, &Number)| sum.add_mul(c, &power[k]);
+                let sum = row.iter().zip(&powers).fold(Integer::default(), add);
+                sum.mod_op(&self.modulus)
+            })
         };
         rows.iter().map(value).collect()
     }

@@ -35,8 +35,6 @@ mod outcome;
 mod sea;
 mod subfield;
 mod supersingular;
-#[cfg(test)]
-mod tests;
 mod tuning;
 
 pub use dispatch::{count, verify_order};
@@ -51,4 +49,5 @@ pub use sea::schoof_elkies_atkin;
 pub mod internal {
     pub use crate::cm::ring_by_class_polynomial;
     pub use crate::subfield::trace_below;
+    pub use crate::supersingular::has_no_floor;
 }

@@ -39,7 +39,7 @@ pub(crate) fn trace(curve: &Curve<Fpn>, context: &Context) -> Result<Option<Inte
 
 /// Whether `j` in F_p² is supersingular, for p > 2^32 and j other than 0 and 1728. The bound on p
 /// keeps the three neighbours of a supersingular j from being equal.
-pub(crate) fn has_no_floor(field: &Fpn, j: Vec<Natural>, context: &Context) -> Result<bool> {
+pub fn has_no_floor(field: &Fpn, j: Vec<Natural>, context: &Context) -> Result<bool> {
     let bits = field.base().bits();
     let depth = bits as u32 / 2 + 4;
     let steps = 3 * u64::from(depth);

@@ -37,6 +37,8 @@ pub use endring_qform::Discriminant;
 /// Plumbing for the other endring crates. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::identify::resultant::modular::{primes as resultant_primes, resultant};
+    pub use crate::identify::split::small_prime_norm;
     pub use crate::isogeny::class::billerey::composed_product;
     pub use crate::isogeny::class::counting::by_canonical_lift;
 }

@@ -59,6 +59,7 @@ pub mod internal {
         check_time, class_polynomial as crt_class_polynomial, estimate as crt_estimate,
         height_bound,
     };
+    pub use crate::one_prime::{OnePrime, Source};
     pub use crate::tuning::LIMB_SECONDS;
     pub use crate::walk::{ClassWalk, OrbitWalk, Start};
 }

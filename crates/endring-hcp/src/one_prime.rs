@@ -38,7 +38,7 @@ const ROUND: u64 = 64;
 
 /// Where the first curve comes from.
 #[derive(Clone, Copy, Debug)]
-enum Source {
+pub enum Source {
     /// The search in a family with torsion, which needs 4 to divide an order.
     Family(Family),
     /// Counting the points of random curves.
@@ -63,7 +63,7 @@ enum Walk {
 }
 
 /// Algorithm 2, ready to run.
-pub(crate) struct OnePrime {
+pub struct OnePrime {
     norm: Norm,
     walk: Walk,
     seconds: f64,
@@ -237,7 +237,7 @@ impl Norm {
 impl OnePrime {
     /// Algorithm 2 for these `options`, if it applies, fits in memory and is expected to take fewer
     /// seconds than `rival` gives.
-    pub(crate) fn new(
+    pub fn new(
         d: Discriminant,
         options: &ClassPolynomialOptions,
         rival: impl FnOnce() -> f64,
@@ -294,12 +294,20 @@ impl OnePrime {
     }
 
     /// The field of p elements.
-    pub(crate) fn field(&self) -> &Fp {
+    pub fn field(&self) -> &Fp {
         &self.norm.field
     }
 
+    /// Where the first curve comes from, if the invariant is j. Another source may be put in its place.
+    pub fn source(&mut self) -> Option<&mut Source> {
+        match &mut self.walk {
+            Walk::Hilbert(_, source) => Some(source),
+            Walk::Invariant(..) => None,
+        }
+    }
+
     /// Steps 1 and 2: the roots, with repetition.
-    pub(crate) fn roots(&self, context: &Context) -> Result<Vec<u64>> {
+    pub fn roots(&self, context: &Context) -> Result<Vec<u64>> {
         context.estimate(self.seconds, self.bytes);
         let (walk, source) = match &self.walk {
             Walk::Invariant(enumerator, prime) => {
@@ -339,105 +347,5 @@ impl OnePrime {
             starter.d,
             field.p()
         )))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use itertools::iproduct;
-
-    use super::*;
-
-    /// The first prime (t² + v² |D|) / 4 with t from `start`.
-    fn prime(d: Discriminant, v: u64, start: u64) -> Option<u64> {
-        let fourfold =
-            (start..start + 2000).map(|t| u128::from(t * t) + u128::from(v * v * d.size()));
-        let mut norms = fourfold.filter(|n| n % 4 == 0).map(|n| (n / 4) as u64);
-        norms.find(|&p| p > LEAST_PRIME && Prime::new(p).is_ok())
-    }
-
-    fn plan(d: Discriminant, invariant: Invariant, p: u64) -> Option<OnePrime> {
-        let options = ClassPolynomialOptions::default()
-            .with_invariant(invariant)
-            .with_modulus(p.into());
-        OnePrime::new(d, &options, || f64::INFINITY, &Context::new()).unwrap()
-    }
-
-    fn assert_splits(plan: &OnePrime, d: Discriminant, invariant: Invariant) {
-        let (field, context) = (plan.field(), Context::new());
-        let expected =
-            field.poly_reduce(&analytic::class_polynomial(d, invariant, &context).unwrap());
-        assert_eq!(
-            field.poly_from_roots(&plan.roots(&context).unwrap()),
-            expected,
-            "{d} {}",
-            field.p()
-        );
-    }
-
-    #[test]
-    fn every_source_serves_every_kind_of_prime() {
-        // Odd traces, conductors with small and large primes, the fields with units, and v with the
-        // degrees of the walk and with primes above 13.
-        let sizes = [
-            971,
-            2519,
-            4 * 1001,
-            3 * 17 * 17 * 4,
-            4 * 19 * 19,
-            11 * 6 * 6,
-            7 * 17 * 17,
-        ];
-        let (context, mut counts) = (Context::new(), [0; 3]);
-        for (size, v) in iproduct!(sizes, [1, 2, 3, 8, 15, 34]) {
-            let d = Discriminant::new(-size).unwrap();
-            let Some(mut plan) = prime(d, v, 1).and_then(|p| plan(d, Invariant::J, p)) else {
-                continue;
-            };
-            let family = plan
-                .norm
-                .source(Invariant::Gamma2, Method::Crt, 1.0, &context)
-                .map(|found| found.0);
-            let root = Source::Root(
-                Invariant::best(d),
-                [Method::Crt, Method::Analytic][v as usize % 2],
-            );
-            for (count, source) in
-                counts
-                    .iter_mut()
-                    .zip([family, Some(Source::Counting), Some(root)])
-            {
-                if let (Walk::Hilbert(_, slot), Some(source)) = (&mut plan.walk, source) {
-                    (*slot, *count) = (source, *count + 1);
-                    assert_splits(&plan, d, Invariant::J);
-                }
-            }
-        }
-        assert!(counts.iter().all(|&count| count >= 12), "{counts:?}");
-    }
-
-    #[test]
-    fn a_large_prime_takes_its_curve_from_a_root_and_other_moduli_are_left_alone() {
-        let d = Discriminant::new(-108_708).unwrap();
-        for (v, start) in [(2, 1 << 31), (1_000_003, 1)] {
-            let p = prime(d, v, start).unwrap();
-            let found = plan(d, Invariant::J, p).unwrap();
-            assert!(matches!(found.walk, Walk::Hilbert(_, Source::Root(..))));
-            assert_splits(&found, d, Invariant::J);
-            assert!(plan(d, Invariant::J, p + 1).is_none());
-        }
-        assert!(plan(d, Invariant::J, 1031).is_none());
-    }
-
-    #[test]
-    fn an_invariant_is_walked_modulo_one_of_its_crt_primes() {
-        let (d, context) = (Discriminant::new(-2519).unwrap(), Context::new());
-        let enumerator = Enumerator::new(d, Invariant::Weber(1), &context).unwrap();
-        let p = enumerator.select_primes(1, &context).unwrap()[0].p();
-        assert_splits(
-            &plan(d, Invariant::Weber(1), p).unwrap(),
-            d,
-            Invariant::Weber(1),
-        );
     }
 }

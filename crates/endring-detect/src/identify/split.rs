@@ -39,7 +39,8 @@ pub(super) fn no_prime_error(d: Discriminant) -> Error {
     ))
 }
 
-pub(super) fn small_prime_norm(d: Discriminant) -> Result<Fp> {
+/// The field of a small prime that splits completely in the ring class field of `d`.
+pub fn small_prime_norm(d: Discriminant) -> Result<Fp> {
     let mut norms = (0..MOST_TRIES).filter_map(|u| prime_norm(d, LEAST_HALF_TRACE + u, 1));
     norms.next().ok_or_else(|| no_prime_error(d))
 }

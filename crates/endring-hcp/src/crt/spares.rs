@@ -91,17 +91,17 @@ fn splits_if_it_should(
 
 #[cfg(test)]
 mod tests {
+    use endring_analytic::internal::class_polynomial;
     use endring_invariant::Invariant;
     use endring_qform::Discriminant;
 
     use super::*;
-    use crate::crt::polynomial::class_polynomial;
 
     #[test]
     fn only_a_prime_that_splits_completely_tests_the_roots() {
         let (context, d) = (Context::new(), Discriminant::new(-2311).unwrap());
         let enumerator = Enumerator::new(d, Invariant::Weber(1), &context).unwrap();
-        let right = class_polynomial(d, enumerator.invariant(), None, &context).unwrap();
+        let right = class_polynomial(d, enumerator.invariant(), &context).unwrap();
         let mut wrong = right.clone();
         wrong[1] += Integer::from(1);
         let split = (1_u128 << 50..).find_map(|s| Prime::new(s * s + 2311).ok());

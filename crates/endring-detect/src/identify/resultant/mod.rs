@@ -6,7 +6,7 @@
 //! class polynomials. So after a "yes" we find one root's discriminant D, and check that h(D) is the
 //! degree. That also names D, which the paper's algorithm does not.
 
-mod modular;
+pub(crate) mod modular;
 
 use std::sync::OnceLock;
 

@@ -22,7 +22,7 @@ const VECTORS: usize = 4;
 type Block<L> = [<L as Lanes>::Vector; VECTORS];
 
 /// The primes that [`quotient`] takes for an H of this `degree`.
-pub(super) fn primes(degree: u64, l: u64) -> impl Iterator<Item = u64> {
+pub fn primes(degree: u64, l: u64) -> impl Iterator<Item = u64> {
     let n = degree * (l + 1);
     let candidates = ((1_u64 << PRIME_BITS).div_ceil(n)..).map(move |k| k * n + 1);
     candidates.filter(u64::is_prime)
@@ -44,7 +44,7 @@ pub(super) fn quotient(field: &Fp, rows: &[Vec<u64>], h: &[u64]) -> Option<Vec<u
 }
 
 /// The product of Φ(X, j) over the roots j of `h`.
-fn resultant(field: &Fp, rows: &[Vec<u64>], h: &[u64]) -> Vec<u64> {
+pub fn resultant(field: &Fp, rows: &[Vec<u64>], h: &[u64]) -> Vec<u64> {
     let points = roots_of_unity(field, (rows.len() - 1) * (h.len() - 1));
     // Row i is a polynomial in Y, which matters only modulo H. Column k is one in X.
     let width = rows.len().min(h.len() - 1);
@@ -232,35 +232,4 @@ fn descend<'a, L: Lanes>(
         std::mem::swap(&mut a, &mut b);
     }
     [b[0], denominator]
-}
-
-#[cfg(test)]
-mod tests {
-    use endring_core::Context;
-    use endring_modpoly::internal::phi_mod;
-
-    use super::*;
-
-    #[test]
-    fn the_resultant_is_the_product_over_the_roots() {
-        let cases = [3, 5, 11].into_iter().flat_map(|l| {
-            let degrees = [1, 2, l, l + 1, l + 2, l + 3, l + 4, 40];
-            degrees.map(|degree| (l, degree))
-        });
-        for (l, degree) in cases.chain([(113, 3)]) {
-            // In a small field many remainders drop by more than one degree. A large one has no
-            // vector arithmetic.
-            let n = degree * (l + 1);
-            let from = |start: u64| (start / n..).map(|k| k * n + 1).find(u64::is_prime);
-            for p in [from(500), primes(degree, l).next(), from(1 << 61)] {
-                let field = Fp::new(p.unwrap()).unwrap();
-                let rows = phi_mod(l, &field, &Context::new()).unwrap();
-                let roots = (0..degree).map(|i| field.reduce(i * i * i)).collect_vec();
-                let at = |&j: &u64| rows.iter().map(|row| field.poly_eval(row, j)).collect_vec();
-                let product = roots.iter().map(at).reduce(|a, b| field.poly_mul(&a, &b));
-                let found = resultant(&field, &rows, &field.poly_from_roots(&roots));
-                assert_eq!(Some(found), product, "{l} {degree} {p:?}");
-            }
-        }
-    }
 }

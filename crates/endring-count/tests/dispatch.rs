@@ -1,6 +1,8 @@
 //! Each quick case against a count that does not use it.
 
 use endring_core::{Context, ErrorKind, Proof};
+use endring_count::internal::{has_no_floor, trace_below};
+use endring_count::{CountMethod, CountOptions, PointCount, count, verify_order};
 use endring_crt::Prime;
 use endring_curve::internal::{cm_trace, trace_of_power};
 use endring_curve::{Curve, FiniteField, Fpn};
@@ -8,10 +10,6 @@ use endring_fp::internal::random_element;
 use endring_modpoly::Invariant;
 use endring_qform::Discriminant;
 use malachite::{Integer, Natural};
-
-use crate::subfield::trace_below;
-use crate::supersingular::has_no_floor;
-use crate::{CountMethod, CountOptions, PointCount, count, verify_order};
 
 fn counted(curve: &Curve<Fpn>) -> PointCount {
     let (found, context) = (

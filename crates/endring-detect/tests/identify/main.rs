@@ -1,0 +1,4 @@
+//! Parts of the recognition of class polynomials.
+
+mod lazy;
+mod resultant;

@@ -21,7 +21,7 @@ const VECTORS: usize = 4;
 /// One value for each of the points in step.
 type Block<L> = [<L as Lanes>::Vector; VECTORS];
 
-/// The primes that [`quotient`] takes for an H of this `degree`.
+/// The primes that suit an H of this `degree`.
 pub fn primes(degree: u64, l: u64) -> impl Iterator<Item = u64> {
     let n = degree * (l + 1);
     let candidates = ((1_u64 << PRIME_BITS).div_ceil(n)..).map(move |k| k * n + 1);

@@ -34,7 +34,10 @@ impl<'a> Remarks<'a> {
         let is_known = |name: &str| {
             name.chars().count() == 1 || used.contains(name) || code.contains(&format!("{name}("))
         };
-        let is_equation = code.contains('=') && !code.contains([',', ')', ']']);
+        // Such as `D = -7`.
+        let is_equation = code.trim_start().starts_with(char::is_alphabetic)
+            && code.contains('=')
+            && !code.contains([',', ')', ']']);
         code.contains(char::is_alphanumeric) && !is_equation && names(code).all(is_known)
     }
 }

@@ -487,6 +487,7 @@ fn what_may_change_the_curve_is_refused_and_quoted() {
             ("den = 2\na = 7 // -den  # halved\n[1, a]", "!ambiguous"),
             ("den = 2\na = 7 // 2*den\n[1, a]", "!ambiguous"),
             ("a = 7 // gcd(4, 6)\n[1, a]", "!ambiguous"),
+            ("a = 7 // 2 == 3\n[1, a]", "!ambiguous"),
             ("a = 2 // constant\n[1, a]", OVER_Q),
             ("a = 2 // a is the constant term\n[1, a]", OVER_Q),
             ("a = 2 // D = -7\n[1, a]", OVER_Q),

@@ -66,8 +66,9 @@ impl Euler {
                 })
             };
             // Only the first term, r itself, has no recipe.
-            let (first, second, doubled) = split(false).or_else(|| split(true)).unwrap_or_default();
-            assert!(exponent == 1 || split(false).or(split(true)).is_some());
+            let recipe = split(false).or_else(|| split(true));
+            assert!(exponent == 1 || recipe.is_some());
+            let (first, second, doubled) = recipe.unwrap_or_default();
             terms.push(Term {
                 exponent,
                 sign,
